@@ -1,0 +1,179 @@
+#include "base/pattern.h"
+
+#include <stdint.h>
+#include <string.h>
+
+#define WORDS ((DAIS_MAX_PATTERN + 1) / 64)
+#define LAST_CHARACTER 0x10ffff
+
+/* One bit for each position in the pattern; the position after the last accepts. */
+typedef struct {
+    uint64_t word[WORDS];
+} Positions;
+
+typedef struct {
+    gunichar first, last;
+    unsigned position;
+} Range;
+
+struct DaisPattern {
+    unsigned length;
+    Positions optional, repeats, negated;
+    GArray *ranges;
+    Positions ascii[128]; /* Which positions accept each ASCII character. */
+};
+
+static void set_bit(Positions *positions, unsigned position)
+{
+    positions->word[position / 64] |= UINT64_C(1) << position % 64;
+}
+
+static bool has_bit(const Positions *positions, unsigned position)
+{
+    return (positions->word[position / 64] >> position % 64 & 1) != 0;
+}
+
+/* Lets the position under construction accept a range of characters. */
+static void accept(DaisPattern *pattern, gunichar first, gunichar last)
+{
+    const Range range = {first, last, pattern->length};
+    g_array_append_val(pattern->ranges, range);
+}
+
+static gunichar next(const char **text)
+{
+    const gunichar c = g_utf8_get_char(*text);
+    *text = g_utf8_next_char(*text);
+    return c;
+}
+
+static bool read_set(DaisPattern *pattern, const char **text, GError **error)
+{
+    if (**text == '!') {
+        set_bit(&pattern->negated, pattern->length);
+        (*text)++;
+    }
+    do {
+        if (!**text)
+            return dais_fail(error, DAIS_ERROR_INVALID, "a [ in the pattern has no closing ]");
+        const gunichar first = next(text);
+        gunichar last = first;
+        if (**text == '-' && (*text)[1] && (*text)[1] != ']') {
+            (*text)++;
+            last = next(text);
+        }
+        if (last < first)
+            return dais_fail(error, DAIS_ERROR_INVALID, "a range in the pattern runs backwards");
+        accept(pattern, first, last);
+    } while (**text != ']');
+    (*text)++;
+    return true;
+}
+
+static bool read_filter_step(DaisPattern *pattern, const char **text, GError **error)
+{
+    const gunichar c = next(text);
+    if (c == '[')
+        return read_set(pattern, text, error);
+    if (c == '*') {
+        set_bit(&pattern->optional, pattern->length);
+        set_bit(&pattern->repeats, pattern->length);
+    }
+    if (c == '*' || c == '?')
+        accept(pattern, 0, LAST_CHARACTER);
+    else
+        accept(pattern, c == '#' ? '0' : c, c == '#' ? '9' : c);
+    return true;
+}
+
+/* Each reads what makes one position. */
+static bool (*const DIALECTS[])(DaisPattern *, const char **, GError **) = {
+    [DAIS_PATTERN_FILTER] = read_filter_step,
+};
+
+static void find_accepting(const DaisPattern *pattern, gunichar c, Positions *out)
+{
+    *out = (Positions){0};
+    for (guint i = 0; i < pattern->ranges->len; i++) {
+        const Range *range = &g_array_index(pattern->ranges, Range, i);
+        if (c >= range->first && c <= range->last)
+            set_bit(out, range->position);
+    }
+    for (unsigned w = 0; w < WORDS; w++)
+        out->word[w] ^= pattern->negated.word[w];
+}
+
+DaisPattern *dais_pattern_new(const char *text, DaisDialect dialect, GError **error)
+{
+    g_autoptr(DaisPattern) pattern = g_new0(DaisPattern, 1);
+    pattern->ranges = g_array_new(false, false, sizeof(Range));
+    if (!g_utf8_validate(text, -1, NULL)) {
+        g_set_error(error, DAIS_ERROR, DAIS_ERROR_INVALID, "the pattern is not UTF-8");
+        return NULL;
+    }
+    if (g_utf8_strlen(text, -1) > DAIS_MAX_PATTERN) {
+        g_set_error(error, DAIS_ERROR, DAIS_ERROR_LIMIT, "the pattern is longer than %d characters",
+                    DAIS_MAX_PATTERN);
+        return NULL;
+    }
+    for (; *text; pattern->length++)
+        if (!DIALECTS[dialect](pattern, &text, error))
+            return NULL;
+    for (gunichar c = 0; c < G_N_ELEMENTS(pattern->ascii); c++)
+        find_accepting(pattern, c, &pattern->ascii[c]);
+    return g_steal_pointer(&pattern);
+}
+
+void dais_pattern_free(DaisPattern *pattern)
+{
+    g_array_unref(pattern->ranges);
+    g_free(pattern);
+}
+
+/* From a live position in a run of optional ones, every later position of the
+ * run is live, and the one after it. Adding the run's bits to the live ones
+ * sends a carry through just those. */
+static inline void skip_optional(const DaisPattern *pattern, unsigned words, Positions *live)
+{
+    bool carry = false;
+    for (unsigned w = 0; w < words; w++) {
+        const uint64_t optional = pattern->optional.word[w];
+        uint64_t sum = 0;
+        const bool first = __builtin_add_overflow(live->word[w] & optional, optional, &sum);
+        carry = __builtin_add_overflow(sum, carry, &sum) || first;
+        live->word[w] |= sum ^ optional;
+    }
+}
+
+static inline bool run(const DaisPattern *pattern, unsigned words, const char *text)
+{
+    Positions live, other;
+    memset(&live, 0, words * sizeof live.word[0]);
+    live.word[0] = 1;
+    skip_optional(pattern, words, &live);
+    while (*text) {
+        const Positions *accepting = &other;
+        if ((unsigned char)*text < 128)
+            accepting = &pattern->ascii[(unsigned char)*text++];
+        else
+            find_accepting(pattern, next(&text), &other);
+        uint64_t carry = 0, any = 0;
+        for (unsigned w = 0; w < words; w++) {
+            const uint64_t matched = live.word[w] & accepting->word[w];
+            live.word[w] = matched << 1 | carry | (matched & pattern->repeats.word[w]);
+            carry = matched >> 63;
+            any |= matched;
+        }
+        if (!any)
+            return false;
+        skip_optional(pattern, words, &live);
+    }
+    return has_bit(&live, pattern->length);
+}
+
+bool dais_pattern_match(const DaisPattern *pattern, const char *text)
+{
+    /* Nearly every pattern fits one word, for which the loops compile away. */
+    return pattern->length < 64 ? run(pattern, 1, text)
+                                : run(pattern, pattern->length / 64 + 1, text);
+}

@@ -1,0 +1,21 @@
+/* Wildcard patterns. Each dialect compiles to one form, a row of character sets
+ * that may repeat or be left out. Matching runs all positions of the row at
+ * once, a bit each, so its time is linear in the text whatever the pattern. */
+#pragma once
+
+#include "base/error.h"
+
+#define DAIS_MAX_PATTERN 1023 /* Characters or sets. */
+
+typedef enum {
+    DAIS_PATTERN_FILTER, /* DAIS: ? one, * any run, # a digit, [a-z], [!a-z] */
+} DaisDialect;
+
+typedef struct DaisPattern DaisPattern;
+
+DaisPattern *dais_pattern_new(const char *text, DaisDialect dialect, GError **error);
+void dais_pattern_free(DaisPattern *pattern);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisPattern, dais_pattern_free)
+
+/* Whether the whole of `text`, which is valid UTF-8, matches. */
+bool dais_pattern_match(const DaisPattern *pattern, const char *text);

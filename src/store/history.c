@@ -1,0 +1,189 @@
+/* History is a row of segments. Each holds one packed block for each item that
+ * had samples in it, so new history is only ever appended. Where two samples of
+ * an item have one time, the one stored later counts. */
+#include "store/internal.h"
+
+/* Imported history is cut into segments of this many samples an item. */
+#define BLOCK_SAMPLES 65536
+
+static int64_t place_of(int64_t segment, DaisItem item)
+{
+    return segment << 32 | item;
+}
+
+/* SQLite's integers are signed, and a client may send any time at all. */
+static int64_t clamped(DaisTime time)
+{
+    return (int64_t)MIN(time, (DaisTime)INT64_MAX);
+}
+
+void dais_segment_cover(DaisSegment *segment, DaisTime time)
+{
+    segment->first = segment->covers ? MIN(segment->first, time) : time;
+    segment->last = MAX(segment->last, time);
+    segment->covers = true;
+}
+
+bool dais_segment_put(DaisStore *store, DaisSegment *segment, DaisItem item, const uint8_t *block,
+                      size_t size, GError **error)
+{
+    if (!segment->number &&
+        !dais_db_integer(store->db, "SELECT coalesce(max(number), 0) + 1 FROM segment",
+                         &segment->number, error))
+        return false;
+    DaisQuery *query = dais_db_query(store->db, "INSERT INTO history VALUES (?, ?)", error);
+    if (!query)
+        return false;
+    sqlite3_bind_int64(query, 1, place_of(segment->number, item));
+    sqlite3_bind_blob64(query, 2, block, size, SQLITE_STATIC);
+    segment->bytes += (int64_t)size;
+    return dais_db_run(store->db, query, error);
+}
+
+bool dais_segment_finish(DaisStore *store, const DaisSegment *segment, GError **error)
+{
+    if (!segment->number)
+        return true;
+    DaisQuery *query =
+        dais_db_query(store->db, "INSERT INTO segment VALUES (?, ?, ?, ?, ?)", error);
+    if (!query)
+        return false;
+    sqlite3_bind_int64(query, 1, segment->number);
+    sqlite3_bind_int64(query, 2, clamped(segment->first));
+    sqlite3_bind_int64(query, 3, clamped(segment->last));
+    sqlite3_bind_int64(query, 4, segment->bytes);
+    sqlite3_bind_int64(query, 5, clamped(dais_time_now()));
+    return dais_db_run(store->db, query, error);
+}
+
+/* Adds the samples of the block in a query's first column that lie in a range. */
+static bool unpack_block(DaisStore *store, DaisQuery *query, DaisTime start, DaisTime end,
+                         GArray *samples, GError **error)
+{
+    const uint8_t *in = sqlite3_column_blob(query, 0);
+    const uint8_t *stop = in ? in + sqlite3_column_bytes(query, 0) : NULL;
+    DaisPacked packed = {0};
+    while (in != stop) {
+        in = dais_unpack(in, stop, &packed);
+        if (!in)
+            return dais_db_damaged(store->db, "a block of history cannot be read", error);
+        if (packed.state.time >= start && packed.state.time <= end) {
+            const DaisSample sample = dais_packed_sample(&packed);
+            g_array_append_val(samples, sample);
+        }
+    }
+    return true;
+}
+
+/* Keeps the oldest `limit`, and returns the time past which none can join them. */
+static DaisTime trim(GArray *samples, guint limit, DaisTime end)
+{
+    dais_samples_sort(samples);
+    if (samples->len <= limit)
+        return end;
+    g_array_set_size(samples, limit);
+    return g_array_index(samples, DaisSample, limit - 1).time;
+}
+
+static GArray *read_range(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
+                          guint limit, GError **error)
+{
+    GError *failure = NULL;
+    g_autoptr(GArray) samples = dais_samples_new();
+    g_autoptr(DaisQuery) blocks = dais_db_query(
+        store->db,
+        "SELECT samples, first_time FROM segment CROSS JOIN history"
+        " ON place = (number << 32 | ?) WHERE last_time >= ? AND first_time <= ? ORDER BY number",
+        error);
+    if (!blocks)
+        return NULL;
+    sqlite3_bind_int64(blocks, 1, item);
+    sqlite3_bind_int64(blocks, 2, clamped(start));
+    sqlite3_bind_int64(blocks, 3, clamped(end));
+    while (!failure && dais_db_next(store->db, blocks, &failure)) {
+        if ((DaisTime)sqlite3_column_int64(blocks, 1) <= end)
+            unpack_block(store, blocks, start, end, samples, &failure);
+        if (samples->len / 2 > limit)
+            end = trim(samples, limit, end);
+    }
+    if (failure) {
+        g_propagate_error(error, failure);
+        return NULL;
+    }
+    trim(samples, limit, end);
+    return g_steal_pointer(&samples);
+}
+
+GArray *dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
+                           guint limit, GError **error)
+{
+    g_return_val_if_fail(limit > 0, NULL);
+    DAIS_LOCK(&store->mutex);
+    return dais_journal_fold(store, error) ? read_range(store, item, start, end, limit, error)
+                                           : NULL;
+}
+
+/* Packs the part of a row that starts at `from`, less the samples that are
+ * stored already: importing a file again must not make the store grow. */
+static bool save_block(DaisStore *store, DaisSegment *segment, const DaisHistoryRow *row,
+                       guint from, GError **error)
+{
+    const DaisSample *samples = &g_array_index(row->samples, DaisSample, from);
+    const guint count = MIN(row->samples->len - from, BLOCK_SAMPLES);
+    g_autoptr(GArray) stored = row->existed ? read_range(store, row->item, samples[0].time,
+                                                         samples[count - 1].time, G_MAXUINT, error)
+                                            : dais_samples_new();
+    if (!stored)
+        return false;
+    const DaisSample *old = (const DaisSample *)stored->data;
+    g_auto(DaisBytes) block = {0};
+    DaisPackState state = {0};
+    for (guint i = 0, j = 0; i < count; i++) {
+        while (j < stored->len && old[j].time < samples[i].time)
+            j++;
+        if (j < stored->len && dais_sample_equal(&old[j], &samples[i]))
+            continue;
+        uint64_t scratch[2];
+        const DaisPacked packed = dais_packed_of(&samples[i], scratch);
+        dais_bytes_pack(&block, &state, &packed);
+        dais_segment_cover(segment, samples[i].time);
+    }
+    return !block.size ||
+           dais_segment_put(store, segment, row->item, block.data, block.size, error);
+}
+
+bool dais_history_save(DaisStore *store, const GArray *rows, GError **error)
+{
+    bool more = true;
+    for (guint from = 0; more; from += BLOCK_SAMPLES) {
+        DaisSegment segment = {0};
+        more = false;
+        for (guint i = 0; i < rows->len; i++) {
+            const DaisHistoryRow *row = &g_array_index(rows, DaisHistoryRow, i);
+            if (from < row->samples->len && !save_block(store, &segment, row, from, error))
+                return false;
+            more |= from + BLOCK_SAMPLES < row->samples->len;
+        }
+        if (!dais_segment_finish(store, &segment, error))
+            return false;
+    }
+    return true;
+}
+
+bool dais_history_drop(DaisStore *store, DaisItem item, GError **error)
+{
+    return dais_db_run_with(
+        store->db, "DELETE FROM history WHERE place IN (SELECT number << 32 | ? FROM segment)",
+        item, error);
+}
+
+bool dais_history_check(DaisStore *store, GError **error)
+{
+    GError *failure = NULL;
+    g_autoptr(DaisQuery) blocks = dais_db_query(store->db, "SELECT samples FROM history", &failure);
+    while (!failure && dais_db_next(store->db, blocks, &failure))
+        unpack_block(store, blocks, 1, 0, NULL, &failure);
+    if (failure)
+        g_propagate_error(error, failure);
+    return !failure;
+}

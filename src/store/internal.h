@@ -1,0 +1,62 @@
+/* Shared by the files of the store. Functions here need `mutex`. */
+#pragma once
+
+#include "store/db.h"
+#include "store/pack.h"
+#include "store/store.h"
+
+struct DaisStore {
+    DaisModel *model;
+    DaisKeeper keeper;
+    DaisProgress progress;
+    int lock_fd;
+    bool created;
+
+    pthread_mutex_t mutex; /* Guards the connection, and is held while the disk works. */
+    DaisDb *db;
+    size_t journal_bytes;
+    bool complained; /* The log has been told that the disk fails. */
+
+    /* Relaxed writes that are not yet in the journal. Take `mutex` first. */
+    pthread_mutex_t pending_mutex;
+    DaisBytes pending;
+    uint64_t pending_sequence;
+    DaisTicks flush_due;
+    bool sealed;
+    bool failing; /* The last attempt to write them failed. */
+    DaisWorker *flusher;
+};
+
+/* rows.c */
+bool dais_rows_load(DaisStore *store, GError **error);
+bool dais_rows_save(DaisStore *store, const DaisPlan *plan, GError **error);
+bool dais_rows_set_sample(DaisStore *store, DaisItem item, const DaisSample *sample,
+                          GError **error);
+
+/* journal.c */
+bool dais_journal_start(DaisStore *store, GError **error);
+/* The keeper's save_writes; it takes the mutex itself. */
+bool dais_journal_save(void *store, uint64_t sequence, const DaisWrite *writes, size_t count,
+                       DaisDurability durability, GError **error);
+/* Moves pending writes to the journal, in a transaction of its own. */
+bool dais_journal_flush(DaisStore *store, GError **error);
+
+/* fold.c: flushes, and moves the journal to the items and the history, likewise. */
+bool dais_journal_fold(DaisStore *store, GError **error);
+
+/* history.c; inside a transaction. */
+typedef struct {
+    int64_t number; /* 0 until the first block is put. */
+    bool covers;    /* Any time at all. */
+    DaisTime first, last;
+    int64_t bytes;
+} DaisSegment;
+
+/* Items must come in rising order for the file to stay compact. */
+bool dais_segment_put(DaisStore *store, DaisSegment *segment, DaisItem item, const uint8_t *block,
+                      size_t size, GError **error);
+void dais_segment_cover(DaisSegment *segment, DaisTime time);
+bool dais_segment_finish(DaisStore *store, const DaisSegment *segment, GError **error);
+bool dais_history_save(DaisStore *store, const GArray *rows, GError **error);
+bool dais_history_drop(DaisStore *store, DaisItem item, GError **error);
+bool dais_history_check(DaisStore *store, GError **error);
