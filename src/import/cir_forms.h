@@ -1,0 +1,25 @@
+/* The XML form of registries, categories and entries, in RC2, RC3 and 1.0, read
+ * into the documents of registry/entries.h. Errors start with a line number. */
+#pragma once
+
+#include "base/xml.h"
+#include "registry/entries.h"
+
+#define DAIS_CIR_NAMESPACE "http://www.openoandm.org/ws-cir/"
+#define DAIS_CIR_RC_NAMESPACE "http://www.openoandm.org/xml/CIR/"
+#define DAIS_SOAP11_NAMESPACE "http://schemas.xmlsoap.org/soap/envelope/"
+#define DAIS_SOAP12_NAMESPACE "http://www.w3.org/2003/05/soap-envelope"
+
+/* Each reads an element's own fields, and passes over the categories or entries
+ * in it. A missing key or an unknown child is an error; a repeated property is not. */
+json_t *dais_cir_read_registry(const xmlNode *element, GError **error);
+json_t *dais_cir_read_category(const xmlNode *element, GError **error);
+json_t *dais_cir_read_entry(const xmlNode *element, GError **error);
+
+/* The ID of a property that an entry has twice, or NULL. */
+const char *dais_cir_repeated_property(const json_t *entry);
+
+/* An xs:boolean. An absent element leaves `truth` alone. */
+bool dais_cir_read_boolean(const xmlNode *element, bool *truth, GError **error);
+/* A UUID, to be written in lower case. */
+bool dais_cir_read_uuid(const xmlNode *element, DaisId *id, GError **error);
