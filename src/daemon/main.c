@@ -1,0 +1,97 @@
+/* daisd: chooses the command. */
+#include "base/program.h"
+#include "daemon/core.h"
+#include "daemon/terminal.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+static int import(const DaisSettings *settings)
+{
+    g_auto(DaisCore) core = {0};
+    g_autoptr(GError) error = NULL;
+    if (!settings->files)
+        return dais_complain(DAIS_EXIT_USAGE,
+                             "import needs at least one file; see `daisd import --help`");
+    if (!dais_core_open(&core, settings, &error) ||
+        !dais_core_import(&core, settings, NULL, &error))
+        return dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
+    return DAIS_EXIT_DONE;
+}
+
+static int check(const DaisSettings *settings)
+{
+    g_auto(DaisCore) core = {0};
+    g_autoptr(GError) error = NULL;
+    if (settings->files)
+        return dais_complain(DAIS_EXIT_USAGE, "check takes no files; name the store with --db");
+    if (!g_file_test(settings->db, G_FILE_TEST_EXISTS))
+        return dais_complain(DAIS_EXIT_FAILED, "%s: there is no such store", settings->db);
+    if (!dais_core_open(&core, settings, &error) || !dais_store_check(core.store, &error))
+        return dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
+    printf("%s is sound\n", settings->db);
+    return DAIS_EXIT_DONE;
+}
+
+static const struct {
+    const char *name;
+    DaisCommand command;
+    int (*run)(const DaisSettings *settings);
+    const char *usage, *summary, *example;
+} COMMANDS[] = {
+    {"serve", DAIS_COMMAND_SERVE, dais_serve, "[FILE...]", "Import any files, then serve the store",
+     "daisd serve tags.csv --replay readings.csv"},
+    {"import", DAIS_COMMAND_IMPORT, import, "FILE...",
+     "Import files into the store, all or nothing",
+     "daisd import --db plant.db --under Site1 tags.csv model.json"},
+    {"check", DAIS_COMMAND_CHECK, check, "", "Examine a store that is not being served",
+     "daisd check --db plant.db"},
+};
+
+static void print_help(FILE *out)
+{
+    fputs("Usage: daisd COMMAND [OPTION...]\n\nServes one live model of a plant.\n\nCommands:\n",
+          out);
+    for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++)
+        fprintf(out, "  %-8s%s\n", COMMANDS[i].name, COMMANDS[i].summary);
+    fputs("\nExamples:\n", out);
+    for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++)
+        fprintf(out, "  %s\n", COMMANDS[i].example);
+    fputs("\n`daisd COMMAND --help` lists a command's options.\n", out);
+}
+
+static int run(size_t index, char **arguments)
+{
+    g_auto(DaisSettings) settings = {0};
+    g_autoptr(GError) error = NULL;
+    g_autofree char *usage = g_strdup_printf("%s %s", COMMANDS[index].name, COMMANDS[index].usage);
+    g_autofree char *help =
+        g_strdup_printf("%s.\n\nExample:\n  %s", COMMANDS[index].summary, COMMANDS[index].example);
+    if (!dais_settings_read(&settings, COMMANDS[index].command, arguments, usage, help, &error))
+        return dais_complain(DAIS_EXIT_USAGE, "%s", error->message);
+    return COMMANDS[index].run(&settings);
+}
+
+int main(int argc, char **argv)
+{
+    g_set_prgname("daisd");
+    dais_log_start();
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* A size limit is then an error like a full disk. */
+    if (argc < 2) {
+        print_help(stderr);
+        return DAIS_EXIT_USAGE;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++)
+        if (strcmp(argv[1], COMMANDS[i].name) == 0)
+            return dais_finish_output(run(i, argv + 1));
+    if (strcmp(argv[1], "--version") == 0)
+        puts("daisd " PACKAGE_VERSION);
+    else if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0)
+        print_help(stdout);
+    else
+        return dais_complain(DAIS_EXIT_USAGE, "\"%s\" is not a command; see `daisd --help`",
+                             argv[1]);
+    return dais_finish_output(DAIS_EXIT_DONE);
+}

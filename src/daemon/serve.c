@@ -1,0 +1,147 @@
+/* `daisd serve`: starts the parts in order, waits for a signal, and stops them. */
+#include "base/program.h"
+#include "daemon/core.h"
+#include "dais/endpoint.h"
+#include "dais/server.h"
+#include "import/replay.h"
+#include "wire/client.h"
+
+#include <stdio.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#define NOTICE_PATIENCE (2 * DAIS_SECOND) /* For clients to take the shutdown notice. */
+#define EXIT_PATIENCE (5 * DAIS_SECOND)   /* For the whole shutdown. */
+#define NAMING_TIMEOUT_MS 5000
+
+typedef struct {
+    const DaisSettings *settings;
+    DaisCore core;
+    DaisHub *hub;
+    DaisEndpoint endpoint;
+    DaisServer *server;
+    GPtrArray *replays;
+} Daemon;
+
+static bool publish(Daemon *daemon, GError **error)
+{
+    const DaisSettings *settings = daemon->settings;
+    CORBA_Object server = dais_server_reference(daemon->server);
+    g_auto(CORBA_Environment) ev = {0};
+    if (settings->ior_file) {
+        DAIS_OWNED CORBA_char *ior = CORBA_ORB_object_to_string(daemon->endpoint.orb, server, &ev);
+        g_autofree char *line = g_strconcat(ior, "\n", NULL);
+        if (!g_file_set_contents(settings->ior_file, line, -1, error)) {
+            g_prefix_error(error, "--ior-file: ");
+            return false;
+        }
+    }
+    if (settings->naming)
+        dais_orb_bind_name(daemon->endpoint.orb, settings->naming, server, NAMING_TIMEOUT_MS, &ev);
+    if (dais_wire_ok(&ev, error))
+        return true;
+    g_prefix_error(error, "--naming: cannot bind %s: ", settings->naming);
+    return false;
+}
+
+static bool start_dais(Daemon *daemon, GError **error)
+{
+    const DaisSettings *settings = daemon->settings;
+    const DaisServerConfig config = {
+        .model = daemon->core.model,
+        .hub = daemon->hub,
+        .durability = settings->relaxed ? DAIS_RELAXED : DAIS_DURABLE,
+        .max_sessions = settings->max_sessions,
+        .session_idle = settings->session_idle,
+        .iterator_idle = settings->iterator_idle,
+        .callback_timeout = settings->callback_timeout,
+    };
+    daemon->server = dais_server_new(daemon->endpoint.poa, &config, error);
+    return daemon->server && dais_endpoint_activate(&daemon->endpoint, error) &&
+           publish(daemon, error);
+}
+
+static bool start(Daemon *daemon, GError **error)
+{
+    const DaisSettings *settings = daemon->settings;
+    g_autoptr(GPtrArray) series = g_ptr_array_new_with_free_func((GDestroyNotify)dais_series_free);
+    /* Ports are bound first, so that one in use is not found out after a long import. */
+    if (!dais_core_open(&daemon->core, settings, error) ||
+        !dais_endpoint_open(&daemon->endpoint, &settings->iiop,
+                            *settings->advertise.host ? &settings->advertise : NULL, error) ||
+        !dais_core_import(&daemon->core, settings, series, error))
+        return false;
+    daemon->hub = dais_hub_new(daemon->core.model);
+    for (guint i = 0; i < series->len; i++) {
+        DaisReplay *replay =
+            dais_replay_start(daemon->core.model, series->pdata[i], settings->replay_speed, error);
+        if (!replay)
+            return false;
+        g_ptr_array_add(daemon->replays, replay);
+    }
+    return start_dais(daemon, error);
+}
+
+static void announce(const Daemon *daemon)
+{
+    const DaisSettings *settings = daemon->settings;
+    const DaisAddress *shown = *settings->advertise.host ? &settings->advertise : &settings->iiop;
+    g_autofree char *iiop =
+        dais_address_format(shown, dais_orb_port(dais_server_reference(daemon->server)));
+    printf("ready corbaloc::%s/DAIS\n", iiop);
+    fflush(stdout);
+}
+
+/* A frozen client can hold a call open for long. By now the store is sealed, so
+ * there is nothing to lose by leaving without it. */
+static DaisTicks watch_exit(void *deadline, DaisTicks now)
+{
+    if (now >= *(const DaisTicks *)deadline) {
+        g_message("leaving without waiting any longer for calls under way");
+        _exit(DAIS_EXIT_DONE);
+    }
+    return *(const DaisTicks *)deadline;
+}
+
+static bool stop(Daemon *daemon, GError **error)
+{
+    g_ptr_array_unref(daemon->replays);
+    const bool sealed = !daemon->core.store || dais_store_seal(daemon->core.store, error);
+    DaisTicks deadline = dais_ticks() + EXIT_PATIENCE;
+    DaisWorker *watchdog =
+        sealed && daemon->server ? dais_worker_new("exit", watch_exit, &deadline) : NULL;
+    if (daemon->server)
+        dais_server_stop(daemon->server, "daisd is shutting down", NOTICE_PATIENCE);
+    dais_endpoint_stop(&daemon->endpoint);
+    g_clear_pointer(&daemon->server, dais_server_free);
+    dais_endpoint_close(&daemon->endpoint);
+    dais_worker_free(watchdog);
+    g_clear_pointer(&daemon->hub, dais_hub_free);
+    dais_core_close(&daemon->core);
+    return sealed;
+}
+
+/* Each client takes a descriptor or two, and the usual soft limit is 1024. */
+static void allow_descriptors(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+int dais_serve(const DaisSettings *settings)
+{
+    Daemon daemon = {settings,
+                     .replays = g_ptr_array_new_with_free_func((GDestroyNotify)dais_replay_stop)};
+    g_autoptr(GError) error = NULL;
+    allow_descriptors();
+    if (start(&daemon, &error)) {
+        dais_catch_stop();
+        announce(&daemon);
+        dais_await_stop(DAIS_NEVER);
+    }
+    stop(&daemon, error ? NULL : &error);
+    return error ? dais_complain(DAIS_EXIT_FAILED, "%s", error->message) : DAIS_EXIT_DONE;
+}

@@ -1,0 +1,252 @@
+#include "daemon/settings.h"
+
+#include "import/decode.h"
+
+#include <string.h>
+
+typedef enum { TEXT, PATH, PATHS, ADDRESS, HOST, COUNT, SECONDS, FACTOR, DURABILITY } Form;
+
+enum {
+    SERVE = DAIS_COMMAND_SERVE,
+    IMPORTS = DAIS_COMMAND_SERVE | DAIS_COMMAND_IMPORT,
+    ALL = 0xff,
+};
+
+typedef struct {
+    const char *name;
+    Form form;
+    unsigned commands;
+    size_t offset;
+    const char *fallback, *argument, *help;
+} Setting;
+
+#define AT(member) offsetof(DaisSettings, member)
+
+static const Setting SETTINGS[] = {
+    {"config", PATH, ALL, AT(config), NULL, "FILE", "Read settings from this file"},
+    {"db", PATH, ALL, AT(db), "daisd.db", "FILE", "The store"},
+    {"iiop", ADDRESS, SERVE, AT(iiop), "127.0.0.1:2810", "HOST:PORT",
+     "Where to listen for CORBA; port 0 is any free one"},
+    {"advertise", HOST, SERVE, AT(advertise), NULL, "HOST[:PORT]",
+     "The address to put in object references"},
+    {"ior-file", PATH, SERVE, AT(ior_file), NULL, "FILE", "Write the server's reference here"},
+    {"naming", TEXT, SERVE, AT(naming), NULL, "URL",
+     "Bind the server at corbaname::HOST:PORT#NAME"},
+    {"replay", PATHS, SERVE, AT(replays), NULL, "CSV", "Play a series in a loop; may be repeated"},
+    {"replay-speed", FACTOR, SERVE, AT(replay_speed), "1", "FACTOR",
+     "How much faster than recorded"},
+    {"durability", DURABILITY, SERVE, AT(relaxed), "full", "full|relaxed",
+     "With relaxed, writes reach the disk up to a second after the reply"},
+    {"max-sessions", COUNT, SERVE, AT(max_sessions), "1000", "N", "The most DAIS sessions at once"},
+    {"session-idle", SECONDS, SERVE, AT(session_idle), "600", "SECONDS",
+     "End a session whose client is silent this long"},
+    {"iterator-idle", SECONDS, SERVE, AT(iterator_idle), "300", "SECONDS",
+     "Destroy an iterator unused this long"},
+    {"callback-timeout", SECONDS, SERVE, AT(callback_timeout), "10", "SECONDS",
+     "End a session whose callback takes this long"},
+    {"under", TEXT, IMPORTS, AT(under), NULL, "PATH", "Put plant nodes below this path"},
+    {"timezone", TEXT, IMPORTS, AT(timezone), NULL, "ZONE",
+     "The zone of times that have none (UTC)"},
+    {"encoding", TEXT, IMPORTS, AT(encoding), NULL, "NAME",
+     "The code page of files that are not Unicode"},
+    {"decimal", TEXT, IMPORTS, AT(decimal), NULL, "point|comma",
+     "The decimal mark, where a file leaves it open"},
+    {"date-order", TEXT, IMPORTS, AT(date_order), NULL, "dmy|mdy|ymd",
+     "The order of dates, where a file leaves it open"},
+};
+
+#define N_SETTINGS G_N_ELEMENTS(SETTINGS)
+
+static bool read_positive(const char *text, double least, double most, double *number,
+                          GError **error)
+{
+    char *end = NULL;
+    *number = g_ascii_strtod(text, &end);
+    return (end != text && !*end && *number >= least && *number <= most) ||
+           dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is not a number from %g to %.0f", text,
+                     least, most);
+}
+
+static void append_text(char ***list, char *text)
+{
+    const guint count = *list ? g_strv_length(*list) : 0;
+    *list = g_renew(char *, *list, count + 2);
+    (*list)[count] = text;
+    (*list)[count + 1] = NULL;
+}
+
+/* A relative path starts from `base`, if there is one. */
+static bool set(DaisSettings *settings, const Setting *setting, const char *text, const char *base,
+                GError **error)
+{
+    void *member = G_STRUCT_MEMBER_P(settings, setting->offset);
+    const bool is_path = setting->form == PATH || setting->form == PATHS;
+    g_autofree char *copy = is_path && base ? g_canonicalize_filename(text, base) : g_strdup(text);
+    double number = 0;
+    guint64 count = 0;
+    switch (setting->form) {
+    case TEXT:
+    case PATH:
+        g_free(*(char **)member);
+        *(char **)member = g_steal_pointer(&copy);
+        return *text || dais_fail(error, DAIS_ERROR_INVALID, "it is empty");
+    case PATHS:
+        append_text(member, g_steal_pointer(&copy));
+        return true;
+    case ADDRESS:
+    case HOST:
+        return dais_address_parse(text, setting->form == ADDRESS, member, error);
+    case COUNT:
+        if (!g_ascii_string_to_unsigned(text, 10, 1, G_MAXINT, &count, NULL))
+            return dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is not a whole number above 0",
+                             text);
+        *(unsigned *)member = (unsigned)count;
+        return true;
+    case SECONDS:
+        if (!read_positive(text, 0.01, 4e6, &number, error))
+            return false;
+        *(DaisTicks *)member = (DaisTicks)(number * DAIS_SECOND);
+        return true;
+    case FACTOR:
+        return read_positive(text, 0.001, 1e9, member, error);
+    case DURABILITY:
+        *(bool *)member = strcmp(text, "relaxed") == 0;
+        return *(bool *)member || strcmp(text, "full") == 0 ||
+               dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is neither full nor relaxed", text);
+    }
+    return false;
+}
+
+static const Setting *setting_named(const char *name)
+{
+    for (size_t i = 1; i < N_SETTINGS; i++) /* A file cannot name another. */
+        if (strcmp(SETTINGS[i].name, name) == 0)
+            return &SETTINGS[i];
+    return NULL;
+}
+
+/* GKeyFile keeps no line numbers and drops repeated keys, so it gets a line at a time. */
+static bool read_line(DaisSettings *settings, const char *line, bool *in_section, const char *base,
+                      GError **error)
+{
+    if (*line == '[') {
+        *in_section = strcmp(line, "[daisd]") == 0;
+        return *in_section ||
+               dais_fail(error, DAIS_ERROR_INVALID, "%s is not a section; use [daisd]", line);
+    }
+    g_autoptr(GKeyFile) file = g_key_file_new();
+    g_autofree char *text = g_strconcat("[daisd]\n", line, NULL);
+    if (!g_key_file_load_from_data(file, text, strlen(text), G_KEY_FILE_KEEP_TRANSLATIONS, NULL))
+        return dais_fail(error, DAIS_ERROR_INVALID, "the line is not KEY = VALUE");
+    g_auto(GStrv) keys = g_key_file_get_keys(file, "daisd", NULL, NULL);
+    if (!keys[0])
+        return true;
+    const Setting *setting = setting_named(keys[0]);
+    if (!setting)
+        return dais_fail(error, DAIS_ERROR_INVALID,
+                         "\"%s\" is not a setting; `daisd serve --help` lists them", keys[0]);
+    if (!*in_section)
+        return dais_fail(error, DAIS_ERROR_INVALID, "settings go below a line [daisd]");
+    g_autofree char *value = g_key_file_get_value(file, "daisd", keys[0], NULL);
+    if (set(settings, setting, value, base, error))
+        return true;
+    g_prefix_error(error, "%s: ", keys[0]);
+    return false;
+}
+
+static bool read_file(DaisSettings *settings, const char *path, GError **error)
+{
+    g_autofree char *contents = NULL;
+    size_t size = 0;
+    unsigned guessed = 0;
+    if (!g_file_get_contents(path, &contents, &size, error))
+        return false;
+    g_autoptr(GBytes) raw = g_bytes_new_static(contents, size);
+    g_autoptr(GBytes) text = dais_decode(raw, NULL, &guessed, error);
+    if (!text) {
+        g_prefix_error(error, "%s:", path);
+        return false;
+    }
+    g_autofree char *absolute = g_canonicalize_filename(path, NULL),
+                    *base = g_path_get_dirname(absolute);
+    g_auto(GStrv) lines = g_strsplit(g_bytes_get_data(text, NULL), "\n", -1);
+    bool in_section = false;
+    for (unsigned i = 0; lines[i]; i++) {
+        if (!read_line(settings, g_strstrip(lines[i]), &in_section, base, error)) {
+            g_prefix_error(error, "%s:%u: ", path, i + 1);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Leaves in `given` the texts of each flag. */
+static bool read_flags(DaisSettings *settings, DaisCommand command, char **arguments,
+                       const char *usage, const char *help, char **given[N_SETTINGS],
+                       GError **error)
+{
+    g_autoptr(GOptionContext) context = g_option_context_new(usage);
+    g_autoptr(GStringChunk) texts = g_string_chunk_new(1024);
+    GOptionEntry entries[N_SETTINGS + 2] = {0}, *entry = entries;
+    for (const Setting *s = SETTINGS; s < SETTINGS + N_SETTINGS; s++) {
+        g_autofree char *line =
+            s->fallback ? g_strdup_printf("%s (%s)", s->help, s->fallback) : g_strdup(s->help);
+        if (s->commands & command)
+            *entry++ = (GOptionEntry){s->name,
+                                      0,
+                                      0,
+                                      G_OPTION_ARG_FILENAME_ARRAY,
+                                      &given[s - SETTINGS],
+                                      g_string_chunk_insert(texts, line),
+                                      s->argument};
+    }
+    *entry = (GOptionEntry){G_OPTION_REMAINING, .arg = G_OPTION_ARG_FILENAME_ARRAY,
+                            .arg_data = &settings->files};
+    g_option_context_add_main_entries(context, entries, NULL);
+    g_option_context_set_summary(context, help);
+    g_auto(GStrv) copy = g_strdupv(arguments);
+    return g_option_context_parse_strv(context, &copy, error);
+}
+
+static bool apply(DaisSettings *settings, char **given[N_SETTINGS], GError **error)
+{
+    for (size_t i = 0; i < N_SETTINGS; i++)
+        if (SETTINGS[i].fallback)
+            set(settings, &SETTINGS[i], SETTINGS[i].fallback, NULL, NULL);
+    for (size_t i = 0; i < N_SETTINGS; i++) {
+        for (char **text = given[i]; text && *text; text++) {
+            if (!set(settings, &SETTINGS[i], *text, NULL, error)) {
+                g_prefix_error(error, "--%s: ", SETTINGS[i].name);
+                return false;
+            }
+        }
+        if (i == 0 && settings->config && !read_file(settings, settings->config, error))
+            return false;
+    }
+    settings->import = (DaisImportOptions){settings->under, settings->encoding, settings->timezone};
+    return dais_import_set_decimal(&settings->import, settings->decimal, error) &&
+           dais_import_set_date_order(&settings->import, settings->date_order, error) &&
+           dais_import_check_options(&settings->import, error);
+}
+
+bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **arguments,
+                        const char *usage, const char *help, GError **error)
+{
+    char **given[N_SETTINGS] = {0};
+    const bool ok = read_flags(settings, command, arguments, usage, help, given, error) &&
+                    apply(settings, given, error);
+    for (size_t i = 0; i < N_SETTINGS; i++)
+        g_strfreev(given[i]);
+    return ok;
+}
+
+void dais_settings_clear(DaisSettings *settings)
+{
+    for (const Setting *s = SETTINGS; s < SETTINGS + N_SETTINGS; s++) {
+        if (s->form == TEXT || s->form == PATH)
+            g_free(G_STRUCT_MEMBER(char *, settings, s->offset));
+        else if (s->form == PATHS)
+            g_strfreev(G_STRUCT_MEMBER(char **, settings, s->offset));
+    }
+    g_strfreev(settings->files);
+}

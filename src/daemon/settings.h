@@ -1,0 +1,33 @@
+/* The daemon's settings. Each is a flag, and a key of the same name in the
+ * [daisd] section of the configuration file; the flag wins. */
+#pragma once
+
+#include "base/address.h"
+#include "import/import.h"
+
+typedef enum {
+    DAIS_COMMAND_SERVE = 1 << 0,
+    DAIS_COMMAND_IMPORT = 1 << 1,
+    DAIS_COMMAND_CHECK = 1 << 2,
+} DaisCommand;
+
+typedef struct {
+    char *config, *db;
+    char **files, **replays;
+    double replay_speed;
+
+    DaisAddress iiop, advertise, http;
+    char *ior_file, *naming;
+    bool relaxed;
+    unsigned max_sessions;
+    DaisTicks session_idle, iterator_idle, callback_timeout;
+
+    char *under, *encoding, *timezone, *decimal, *date_order;
+    DaisImportOptions import;
+} DaisSettings;
+
+/* `arguments` starts with the command's name. Prints the help and exits if asked to. */
+bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **arguments,
+                        const char *usage, const char *help, GError **error);
+void dais_settings_clear(DaisSettings *settings);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DaisSettings, dais_settings_clear)

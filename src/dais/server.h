@@ -1,0 +1,29 @@
+/* The DAIS face: the persistent Server object, and the sessions it hands out. */
+#pragma once
+
+#include "groups/hub.h"
+
+#include <dais/corba.h>
+
+typedef struct {
+    DaisModel *model;
+    DaisHub *hub;
+    DaisDurability durability; /* Of clients' writes. */
+    unsigned max_sessions;
+    DaisTicks session_idle, iterator_idle, callback_timeout;
+} DaisServerConfig;
+
+typedef struct DaisServer DaisServer;
+
+/* `poa` is one whose object ids are whole keys, and stays the caller's. */
+DaisServer *dais_server_new(PortableServer_POA poa, const DaisServerConfig *config, GError **error);
+
+/* Borrowed. */
+CORBA_Object dais_server_reference(const DaisServer *server);
+
+/* Refuses new sessions, tells each client why, and ends its session. Waits for
+ * that no longer than `patience`. */
+void dais_server_stop(DaisServer *server, const char *reason, DaisTicks patience);
+
+/* After the ORB has shut down. Waits for callbacks that are under way. */
+void dais_server_free(DaisServer *server);

@@ -1,0 +1,54 @@
+# The two programs, and the archives that they share with the tests.
+
+noinst_LIBRARIES = libbase.a libserver.a
+bin_PROGRAMS = daisd dais
+
+base_libs = libbase.a libbinding.la $(BASE_LIBS) $(GLIB_LIBS) -lstdc++ -lm
+server_libs = libserver.a $(base_libs) $(SERVER_LIBS)
+
+libbase_a_SOURCES = \
+	src/base/address.c src/base/address.h src/base/clock.c src/base/clock.h src/base/convert.c \
+	src/base/convert.h src/base/document.c src/base/document.h src/base/error.c \
+	src/base/error.h src/base/id.c src/base/id.h src/base/json_out.c src/base/json_out.h \
+	src/base/pattern.c src/base/pattern.h src/base/program.c src/base/program.h \
+	src/base/quality.c src/base/quality.h src/base/sync.c src/base/sync.h src/base/text.c \
+	src/base/text.h src/base/value.c src/base/value.h src/base/xml.c src/base/xml.h \
+	src/wire/client.c src/wire/client.h src/wire/values.c src/wire/values.h
+
+libserver_a_SOURCES = \
+	src/model/apply.c src/model/builtin.c src/model/builtin.h src/model/change.c \
+	src/model/change.h src/model/children.c src/model/commit.c src/model/commit.h \
+	src/model/index.c src/model/index.h src/model/internal.h src/model/model.c \
+	src/model/model.h src/model/plan.c src/model/tables.h src/model/view.c src/model/view.h \
+	src/store/db.c src/store/db.h src/store/fold.c src/store/format.c src/store/format.h \
+	src/store/history.c src/store/internal.h src/store/journal.c src/store/pack.h \
+	src/store/rows.c src/store/store.c src/store/store.h \
+	src/objects/check.c src/objects/schema.c src/objects/schema.h src/objects/shape.c \
+	src/objects/shape.h \
+	src/registry/entries.c src/registry/entries.h src/registry/registry.c \
+	src/registry/registry.h \
+	src/groups/deadband.h src/groups/group.c src/groups/group.h src/groups/hub.c \
+	src/groups/hub.h src/groups/public.c src/groups/public.h \
+	src/expr/browse.c src/expr/browse.h \
+	src/import/cir_forms.c src/import/cir_forms.h src/import/cir_xml.c src/import/csv_rows.c \
+	src/import/csv_rows.h src/import/decode.c src/import/decode.h src/import/import.c \
+	src/import/import.h src/import/json_file.c src/import/json_file.h \
+	src/import/json_objects.c src/import/json_types.c src/import/numbers.c \
+	src/import/numbers.h src/import/plant.c src/import/reader.h src/import/replay.c \
+	src/import/replay.h src/import/series.c src/import/series.h src/import/stamps.c \
+	src/import/stamps.h src/import/table.c src/import/table.h src/import/tags.c \
+	src/dais/endpoint.c src/dais/endpoint.h src/dais/group.c src/dais/group.h \
+	src/dais/group_async.c src/dais/group_entries.c src/dais/group_sync.c src/dais/homes.c \
+	src/dais/homes.h src/dais/items.c src/dais/iterator.c src/dais/iterator.h src/dais/nodes.c \
+	src/dais/outbox.c src/dais/raise.c src/dais/server.c src/dais/server.h src/dais/session.c \
+	src/dais/session.h src/dais/simple_io.c src/dais/types.c
+
+daisd_LDADD = $(server_libs)
+daisd_SOURCES = \
+	src/daemon/core.c src/daemon/core.h src/daemon/main.c src/daemon/serve.c \
+	src/daemon/settings.c src/daemon/settings.h src/daemon/terminal.c src/daemon/terminal.h
+
+dais_LDADD = $(base_libs)
+dais_SOURCES = \
+	src/cli/about.c src/cli/browse.c src/cli/cli.h src/cli/connect.c src/cli/lookup.c \
+	src/cli/main.c src/cli/output.c src/cli/output.h src/cli/values.c src/cli/watch.c
