@@ -1,0 +1,11 @@
+# scripts/bench builds and runs this.
+
+EXTRA_PROGRAMS += bench/bench
+bench_bench_SOURCES = bench/bench.hh bench/main.cc bench/baselines.cc bench/io.cc \
+	bench/changes.cc bench/scale.cc
+bench_bench_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+bench_bench_CXXFLAGS = $(libharness_a_CXXFLAGS)
+bench_bench_LDADD = $(harness_libs) $(SERVER_LIBS) $(BASE_LIBS)
+$(bench_bench_OBJECTS): omni/dais.hh
+
+CLEANFILES += bench/bench

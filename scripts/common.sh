@@ -48,5 +48,5 @@ configure_in() {
 
 # make_in FOLDER [TARGET...]
 make_in() {
-    make --no-print-directory --silent V=1 -C "$1" -j "$(getconf _NPROCESSORS_ONLN)" "${@:2}"
+    make --no-print-directory --silent V=1 LIBTOOLFLAGS=--silent -C "$1" -j "$(getconf _NPROCESSORS_ONLN)" "${@:2}"
 }

@@ -54,27 +54,23 @@ bool dais_address_is_loopback(const DaisAddress *address)
     return loopback;
 }
 
-int dais_address_listen(const DaisAddress *address, GError **error)
+int dais_address_bind(const DaisAddress *address, unsigned *port, GError **error)
 {
     g_autoptr(AddressList) list = NULL;
     const int problem = resolve(address, &list), yes = 1;
     const int fd =
         problem ? -1 : socket(list->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes) == 0 &&
-        bind(fd, list->ai_addr, list->ai_addrlen) == 0 && listen(fd, SOMAXCONN) == 0)
+        bind(fd, list->ai_addr, list->ai_addrlen) == 0 &&
+        getsockname(fd, list->ai_addr, &list->ai_addrlen) == 0) {
+        /* The port is at the same place in both families. */
+        *port = ntohs(((const struct sockaddr_in *)(const void *)list->ai_addr)->sin_port);
         return fd;
+    }
     const char *why = problem ? gai_strerror(problem) : g_strerror(errno);
     g_autofree char *text = dais_address_format(address, address->port);
     g_set_error(error, DAIS_ERROR, DAIS_ERROR_SYSTEM, "cannot listen on %s: %s", text, why);
     if (fd >= 0)
         close(fd);
     return -1;
-}
-
-bool dais_address_try(const DaisAddress *address, GError **error)
-{
-    const int fd = dais_address_listen(address, error);
-    if (fd >= 0)
-        close(fd);
-    return fd >= 0;
 }

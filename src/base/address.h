@@ -17,8 +17,6 @@ char *dais_address_format(const DaisAddress *address, unsigned port);
 /* Whether all that the host stands for is on loopback. */
 bool dais_address_is_loopback(const DaisAddress *address);
 
-/* Returns a socket that listens there, or -1. */
-int dais_address_listen(const DaisAddress *address, GError **error);
-
-/* Finds out whether one could. */
-bool dais_address_try(const DaisAddress *address, GError **error);
+/* Returns a socket that is bound there but not yet listening, or -1. Sets `port`
+ * to the one it got. */
+int dais_address_bind(const DaisAddress *address, unsigned *port, GError **error);

@@ -21,8 +21,9 @@ typedef struct {
 
 static void redraw(const Watch *watch)
 {
-    struct winsize size = {.ws_row = 24, .ws_col = 80};
-    ioctl(STDOUT_FILENO, TIOCGWINSZ, &size);
+    struct winsize size = {0};
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || !size.ws_row || !size.ws_col)
+        size = (struct winsize){.ws_row = 24, .ws_col = 80};
     const guint room = MAX(size.ws_row, 4) - 3U, shown = MIN(watch->pathnames->len, room);
     fputs("\033[H", stdout);
     DaisOutput *output = dais_output_new(DAIS_OUTPUT_TABLE, COLUMNS);

@@ -3,6 +3,7 @@
 #include "wire/client.h"
 
 #include <string.h>
+#include <unistd.h>
 
 static void log_line(const char *line)
 {
@@ -12,22 +13,25 @@ static void log_line(const char *line)
     g_message("ORB: %s", trimmed);
 }
 
-/* Port 0 is left for omniORB to fill in. */
 static char *endpoint_text(const char *host, unsigned port)
 {
     const bool six = strchr(host, ':') != NULL;
-    return g_strdup_printf("giop:tcp:%s%s%s:%.0u", six ? "[" : "", host, six ? "]" : "", port);
+    return g_strdup_printf("giop:tcp:%s%s%s:%u", six ? "[" : "", host, six ? "]" : "", port);
 }
 
 bool dais_endpoint_open(DaisEndpoint *endpoint, const DaisAddress *listen,
                         const DaisAddress *advertised, GError **error)
 {
-    /* omniORB does not say why it cannot bind. */
-    if (!dais_address_try(listen, error))
+    /* omniORB does not say why it cannot bind, and a port that it picks itself cannot
+     * be bound again soon after a restart. So we bind first, and it binds beside us. */
+    unsigned port = 0;
+    const int placeholder = dais_address_bind(listen, &port, error);
+    if (placeholder < 0)
         return false;
-    g_autofree char *bound = endpoint_text(listen->host, listen->port);
+    g_autofree char *bound = endpoint_text(listen->host, port);
     g_autofree char *published =
-        advertised ? endpoint_text(advertised->host, advertised->port) : g_strdup("addr");
+        advertised ? endpoint_text(advertised->host, advertised->port ? advertised->port : port)
+                   : g_strdup("addr");
     const char *arguments[] = {
         "daisd",
         "-ORBendPoint",
@@ -47,6 +51,7 @@ bool dais_endpoint_open(DaisEndpoint *endpoint, const DaisAddress *listen,
     endpoint->orb = CORBA_ORB_init(&count, (char **)arguments, "", &ev);
     if (endpoint->orb)
         endpoint->poa = CORBA_ORB_resolve_initial_references(endpoint->orb, "omniINSPOA", &ev);
+    close(placeholder);
     if (dais_wire_ok(&ev, error))
         return true;
     g_prefix_error(error, "cannot start the ORB on %s: ", bound);

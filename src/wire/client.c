@@ -70,7 +70,8 @@ CORBA_Object dais_wire_locate(CORBA_ORB orb, const char *address, GError **error
 
     g_auto(CORBA_Environment) ev = {0};
     CORBA_Object object = CORBA_ORB_string_to_object(orb, text->str, &ev);
-    if (!object && (!ev._major || strcmp(ev._id, ex_CORBA_BAD_PARAM) == 0))
+    if (!object && (!ev._major || strcmp(ev._id, ex_CORBA_BAD_PARAM) == 0 ||
+                    strcmp(ev._id, ex_CORBA_MARSHAL) == 0))
         g_set_error(error, DAIS_ERROR, DAIS_ERROR_INVALID,
                     g_str_has_prefix(spelled, "corbaname:")
                         ? "the naming service has no such name"

@@ -1,0 +1,147 @@
+// Subscriptions: how many changes get through, how soon, and what silence costs.
+#include "bench.hh"
+
+#include <atomic>
+#include <thread>
+
+namespace
+{
+
+// Counts what all its clients are sent.
+class Counter
+{
+public:
+    DA::IO::Callback_var new_client() { return (new Client(*this))->_this(); }
+    uint64_t count() const { return count_; }
+    void await(uint64_t count)
+    {
+        std::unique_lock lock(mutex_);
+        wanted_ = count;
+        CHECK(reached_.wait_for(lock, PATIENCE, [&] { return count_ >= count; }));
+    }
+
+private:
+    struct Client : Listener {
+        explicit Client(Counter &owner) : counter(owner) {}
+        void on_data_change(CORBA::ULong, CORBA::Boolean, const DA::IO::ItemStates &states) override
+        {
+            const std::lock_guard lock(counter.mutex_);
+            if ((counter.count_ += states.length()) >= counter.wanted_)
+                counter.reached_.notify_one();
+        }
+        Counter &counter;
+    };
+
+    std::mutex mutex_;
+    std::condition_variable reached_;
+    std::atomic<uint64_t> count_ = 0;
+    uint64_t wanted_ = 0;
+};
+
+double delivered(const Counter &counter, const std::function<void()> &work)
+{
+    const uint64_t before = counter.count();
+    const double seconds = seconds_of(work);
+    return static_cast<double>(counter.count() - before) / seconds / 1e6;
+}
+
+// daisd's changes must first be written to it, by a client on the same cores, and
+// stored. The pump's come from nowhere.
+void throughput(const Daemon &daemon, const Baselines &bare, unsigned clients)
+{
+    auto &ours = *new Counter, &theirs = *new Counter;
+    std::vector<Session> sessions;
+    for (unsigned i = 0; i <= clients; i++) {
+        sessions.emplace_back(daemon.server);
+        if (i > 0)
+            Group(sessions[i], tag_paths(PLANT_TAGS))->callback(ours.new_client());
+    }
+    const Group writer(sessions[0], tag_paths(PLANT_TAGS));
+    const uint64_t round = uint64_t{PLANT_TAGS} * clients;
+    ours.await(round);
+    const DA::IO::ItemUpdates rounds[] = {writer.updates([](auto) { return of_double(-1.5); }),
+                                          writer.updates([](auto) { return of_double(-2.5); }),
+                                          writer.updates([](auto) { return of_double(-3.5); })};
+    unsigned turn = 0;
+    const auto feed = [&] {
+        // The next round is written once half of this one has been delivered.
+        const uint64_t half = ours.count() + round / 2;
+        delete writer->sync_write(rounds[turn++ % 3]);
+        ours.await(half);
+    };
+    const auto pump = [&] {
+        for (unsigned i = 0; i < clients; i++)
+            bare.pump->callback(theirs.new_client());
+        const double rate =
+            delivered(theirs, [] { std::this_thread::sleep_for(std::chrono::seconds(1)); });
+        bare.pump->callback(DA::IO::Callback::_nil());
+        return rate;
+    };
+    // Each turn is long enough to take in the folding of the journal.
+    const auto rates =
+        medians({[&] { return delivered(ours, [&] { rate_of(feed, 3); }); }, pump}, 5);
+    report("100,000 changing, to " + std::to_string(clients) +
+               (clients > 1 ? " clients" : " client"),
+           "M items/s", rates[0], "bare pump", rates[1], "0.5, aim 0.9");
+    for (const Session &s : sessions)
+        s.session->destroy();
+}
+
+void latency(const Daemon &daemon, const char *what, bool with_hung_client)
+{
+    const Session s(daemon.server), other(daemon.server);
+    const Group group(s, tag_paths(1)), hung(other, tag_paths(PLANT_TAGS));
+    Listener &listener = Listener::on(group), &stuck = *new Listener;
+    stuck.hold(true);
+    if (with_hung_client)
+        hung->callback(DA::IO::Callback_var(stuck._this()));
+    listener.next();
+    std::vector<double> delays;
+    for (int i = 0; i < 3000; i++) {
+        const DA::IO::ItemUpdates update = group.updates([&](auto) { return of_double(i + 0.25); });
+        const auto start = Clock::now();
+        delete group->sync_write(update);
+        delays.push_back(
+            std::chrono::duration<double, std::micro>(listener.next().time - start).count());
+    }
+    const std::string title =
+        std::string("write to callback, ") + what + (with_hung_client ? ", one hung" : "");
+    report(title + ": median", "us", percentile(delays, 0.5));
+    report("  99th percentile", "us", percentile(delays, 0.99));
+    other.session->destroy();
+    s.session->destroy();
+    stuck.hold(false);
+}
+
+void silence(const Daemon &daemon)
+{
+    auto &counter = *new Counter;
+    const Session s(daemon.server);
+    Group(s, tag_paths(PLANT_TAGS), group_state("", 100))->callback(counter.new_client());
+    counter.await(PLANT_TAGS);
+    const double before = daemon.process->cpu_seconds();
+    const double seconds = seconds_of([] { std::this_thread::sleep_for(std::chrono::seconds(3)); });
+    report("100,000 subscribed, none changing", "% of a core",
+           (daemon.process->cpu_seconds() - before) / seconds * 100, "under 1, aim 0");
+    s.session->destroy();
+}
+
+void run()
+{
+    heading("Changes, on 100,000 tags");
+    const Daemon durable({Daemon::tag_list(PLANT_TAGS)}, {"--callback-timeout", "600"});
+    const Daemon relaxed({Daemon::tag_list(PLANT_TAGS)},
+                         {"--callback-timeout", "600", "--durability", "relaxed"});
+    const Baselines bare;
+    silence(durable);
+    for (const bool hung : {false, true}) {
+        latency(durable, "durable", hung);
+        latency(relaxed, "relaxed", hung);
+    }
+    for (const unsigned clients : {1, 10})
+        throughput(relaxed, bare, clients);
+}
+
+const Suite suite("changes", run);
+
+} // namespace

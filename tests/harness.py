@@ -1,0 +1,131 @@
+"""Runs the built programs for the tests."""
+
+import json
+import os
+import pathlib
+import signal
+import socket
+import subprocess
+import time
+
+import pytest
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+DATA = ROOT / "tests/data"
+PLANT = [DATA / "plant.csv", DATA / "model.json", DATA / "registry.xml"]
+BUILDS = {"plain": ROOT / "build", "asan": ROOT / "build/asan", "tsan": ROOT / "build/tsan"}
+PATIENCE = 60
+
+# A sanitizer's report must not pass for an ordinary failure, which has status 1.
+os.environ.update(
+    ASAN_OPTIONS="exitcode=99",
+    UBSAN_OPTIONS="exitcode=99:print_stacktrace=1",
+    TSAN_OPTIONS="exitcode=99:halt_on_error=1",
+    G_SLICE="always-malloc",
+    DAISD_TEST_DATA=str(DATA),
+)
+
+
+def shared(relative):
+    """A path among the samples and schemas of other people; skips where there are none."""
+    if not os.environ.get("DAISD_SHARED"):
+        pytest.skip("DAISD_SHARED is not set")
+    return ROOT / os.environ["DAISD_SHARED"] / relative
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.01)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def run(*command, status=0, **options):
+    done = subprocess.run(
+        [str(word) for word in command], capture_output=True, encoding="utf-8",
+        errors="replace", timeout=4 * PATIENCE, **options,
+    )
+    assert status is None or done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+class Server:
+    """A running `daisd serve`."""
+
+    def __init__(self, site, arguments, **options):
+        self.site = site
+        self.log_path = site.folder / f"log-{len(site.servers)}"
+        command = [site.build / "daisd", "serve", "--db", site.db, "--iiop", "127.0.0.1:0"]
+        with open(self.log_path, "w") as log:
+            self.process = subprocess.Popen(
+                [str(word) for word in [*command, *arguments]], stdout=subprocess.PIPE,
+                stderr=log, text=True, cwd=site.folder, **options,
+            )
+        site.servers.append(self)
+        words = self.process.stdout.readline().split()
+        assert words[:1] == ["ready"], self.log
+        self.address = words[1]
+        self.port = int(self.address.rsplit(":", 1)[1].split("/")[0])
+
+    @property
+    def log(self):
+        return self.log_path.read_text()
+
+    def dais(self, *arguments, **options):
+        return run(self.site.build / "dais", "--server", self.address, *arguments, **options)
+
+    def json(self, *arguments):
+        return json.loads(self.dais("--json", *arguments).stdout)
+
+    def read(self, pathname):
+        return self.json("read", pathname)[0]
+
+    def values(self, under="/plant"):
+        """Every item's value, by pathname."""
+        items = self.json("find", "--items", "--under", under)
+        return {item["pathname"]: item["value"] for item in items}
+
+    def stop(self):
+        self.process.terminate()
+        assert self.process.wait(PATIENCE) == 0, self.log
+        assert "assertion" not in self.log
+
+    def kill(self):
+        self.process.kill()
+        assert self.process.wait() == -signal.SIGKILL, self.log
+
+
+class Site:
+    """A folder with a store, and the servers started on it."""
+
+    def __init__(self, build, folder):
+        self.build = build
+        self.folder = folder
+        self.db = folder / "store.db"
+        self.servers = []
+
+    def file(self, name, contents):
+        path = self.folder / name
+        if isinstance(contents, (dict, list)):
+            contents = json.dumps(contents, indent=1)
+        path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+        return path
+
+    def daisd(self, command, *arguments, **options):
+        options.setdefault("cwd", self.folder)
+        return run(self.build / "daisd", command, "--db", self.db, *arguments, **options)
+
+    def serve(self, *arguments, **options):
+        return Server(self, arguments, **options)
+
+    def close(self):
+        for server in reversed(self.servers):
+            if server.process.returncode is None:
+                server.stop()
+            server.process.stdout.close()
