@@ -45,44 +45,60 @@ double delivered(const Counter &counter, const std::function<void()> &work)
     return static_cast<double>(counter.count() - before) / seconds / 1e6;
 }
 
-// daisd's changes must first be written to it, by a client on the same cores, and
-// stored. The pump's come from nowhere.
+// Two figures. Delivery alone, of changes that have been made, is what the pump does
+// too. With the writing, a client on the same cores makes the changes and daisd
+// stores their history, while the pump's still come from nowhere.
 void throughput(const Daemon &daemon, const Baselines &bare, unsigned clients)
 {
     auto &ours = *new Counter, &theirs = *new Counter;
     std::vector<Session> sessions;
-    for (unsigned i = 0; i <= clients; i++) {
-        sessions.emplace_back(daemon.server);
-        if (i > 0)
-            Group(sessions[i], tag_paths(PLANT_TAGS))->callback(ours.new_client());
-    }
-    const Group writer(sessions[0], tag_paths(PLANT_TAGS));
+    std::vector<Group> groups;
+    for (unsigned i = 0; i < clients; i++)
+        groups.emplace_back(sessions.emplace_back(daemon.server), tag_paths(PLANT_TAGS))
+            ->callback(ours.new_client());
+    const Group writer(sessions.emplace_back(daemon.server), tag_paths(PLANT_TAGS));
     const uint64_t round = uint64_t{PLANT_TAGS} * clients;
     ours.await(round);
-    const DA::IO::ItemUpdates rounds[] = {writer.updates([](auto) { return of_double(-1.5); }),
-                                          writer.updates([](auto) { return of_double(-2.5); }),
-                                          writer.updates([](auto) { return of_double(-3.5); })};
+    std::vector<DA::IO::ItemUpdates> values;
+    for (const double value : {-1.5, -2.5, -3.5})
+        values.push_back(writer.updates([&](auto) { return of_double(value); }));
     unsigned turn = 0;
-    const auto feed = [&] {
-        // The next round is written once half of this one has been delivered.
-        const uint64_t half = ours.count() + round / 2;
-        delete writer->sync_write(rounds[turn++ % 3]);
-        ours.await(half);
+    const auto write = [&] { delete writer->sync_write(values[turn++ % values.size()]); };
+    const auto enable = [&](bool enabled) {
+        for (const Group &group : groups)
+            group->enabled(enabled);
+    };
+
+    const auto delivery = [&] {
+        double seconds = 0, rounds = 0;
+        for (; seconds < 0.3; rounds++) {
+            enable(false);
+            write();
+            const uint64_t all = ours.count() + round;
+            seconds += seconds_of([&] { enable(true), ours.await(all); });
+        }
+        return rounds * static_cast<double>(round) / seconds / 1e6;
     };
     const auto pump = [&] {
         for (unsigned i = 0; i < clients; i++)
             bare.pump->callback(theirs.new_client());
         const double rate =
-            delivered(theirs, [] { std::this_thread::sleep_for(std::chrono::seconds(1)); });
+            delivered(theirs, [] { std::this_thread::sleep_for(std::chrono::milliseconds(500)); });
         bare.pump->callback(DA::IO::Callback::_nil());
         return rate;
     };
-    // Each turn is long enough to take in the folding of the journal.
-    const auto rates =
-        medians({[&] { return delivered(ours, [&] { rate_of(feed, 3); }); }, pump}, 5);
-    report("100,000 changing, to " + std::to_string(clients) +
-               (clients > 1 ? " clients" : " client"),
-           "M items/s", rates[0], "bare pump", rates[1], "0.5, aim 0.9");
+    // The next round is written once half of this one has been delivered.
+    const auto feed = [&] {
+        const uint64_t half = ours.count() + round / 2;
+        write();
+        ours.await(half);
+    };
+    const auto alone = medians({delivery, pump}, 5);
+    // One long turn, to take in several foldings of the journal.
+    const double fed = delivered(ours, [&] { rate_of(feed, 8); });
+    report("100,000 changes, delivered to " + std::to_string(clients), "M items/s", alone[0],
+           "bare pump", alone[1], "0.5, aim 0.9");
+    report("  written, stored and delivered", "M items/s", fed, "bare pump", alone[1]);
     for (const Session &s : sessions)
         s.session->destroy();
 }

@@ -31,16 +31,19 @@ void sync_read(const Session &s, Baselines &bare, unsigned count)
     const Group group(s, paths_of(scattered(count)));
     const auto indexes = sequence<DAIS::ServerItemHandles>(scattered(count));
     const auto reading = [&](DA::IO::SyncIO_ptr io, const DAIS::ServerItemHandles &handles) {
-        return rate_of([&] {
-            DAIS::ItemErrors_var errors;
-            CHECK(DA::IO::ItemStates_var(io->sync_read(DA::IO::DS_CACHE, handles, errors.out()))
-                      ->length() == count);
-        });
+        return rate_of(
+            [&] {
+                DAIS::ItemErrors_var errors;
+                CHECK(DA::IO::ItemStates_var(io->sync_read(DA::IO::DS_CACHE, handles, errors.out()))
+                          ->length() == count);
+            },
+            0.05);
     };
-    const auto rates =
-        medians({[&] { return reading(group.manager, group.handles); },
-                 [&] { return reading(bare.sync_io, indexes); },
-                 [&] { return rate_of([&] { bare.exchange(96 + 8 * count, 40 + 32 * count); }); }});
+    const auto rates = medians(
+        {[&] { return reading(group.manager, group.handles); },
+         [&] { return reading(bare.sync_io, indexes); },
+         [&] { return rate_of([&] { bare.exchange(96 + 8 * count, 40 + 40 * count); }, 0.05); }},
+        41);
     const std::string what = "sync_read of " + std::to_string(count);
     if (count == 1) {
         report(what + ", round trip", "us", 1e6 / rates[0], "bare servant", 1e6 / rates[1],
@@ -131,10 +134,10 @@ void durable_write(const Daemon &daemon, const Session &s)
         CHECK(DAIS::ItemErrors_var(group->sync_write(updates))->length() == 0);
     };
     // Each turn is long enough to take in the folding of the journal.
-    const auto rates = medians({[&] { return rate_of(write, 2); },
+    const auto rates = medians({[&] { return rate_of(write, 4); },
                                 [&] { return rate_of([&] { plain.insert(items); }, 1); },
                                 [&] { return rate_of([&] { keyed.insert(items); }, 1); }},
-                               5);
+                               3);
     report("durable sync_write of 1000, history on", "M items/s", rates[0] / 1e3, "rows, no index",
            rates[1] / 1e3, "1.0, aim 5");
     report("", "M items/s", rates[0] / 1e3, "rows, by item", rates[2] / 1e3);
@@ -142,6 +145,7 @@ void durable_write(const Daemon &daemon, const Session &s)
 
 void create_entries()
 {
+    heading("Making entries");
     const Daemon daemon({Daemon::tag_list(300000)});
     const Session s(daemon.server);
     const auto cost = [&](unsigned count, unsigned batch) {
@@ -171,19 +175,25 @@ void create_entries()
            "linear");
 }
 
-void run()
+void run_reads()
 {
-    heading("Reading and writing, on 100,000 tags");
+    heading("Reading, on 100,000 tags");
     const Daemon daemon({Daemon::tag_list(PLANT_TAGS)});
     const Session s(daemon.server);
     Baselines bare;
     for (const unsigned count : {1000, 10000, 1})
         sync_read(s, bare, count);
     simple_read(s, bare);
-    durable_write(daemon, s);
-    create_entries();
 }
 
-const Suite suite("io", run);
+void run_writes()
+{
+    heading("Writing, on 100,000 tags");
+    const Daemon daemon({Daemon::tag_list(PLANT_TAGS)});
+    durable_write(daemon, Session(daemon.server));
+}
+
+const Suite reads("reads", run_reads), writes("writes", run_writes),
+    entries("entries", create_entries);
 
 } // namespace

@@ -48,8 +48,12 @@ def free_port():
 
 def run(*command, status=0, **options):
     done = subprocess.run(
-        [str(word) for word in command], capture_output=True, encoding="utf-8",
-        errors="replace", timeout=4 * PATIENCE, **options,
+        [str(word) for word in command],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=4 * PATIENCE,
+        **options,
     )
     assert status is None or done.returncode == status, done.stdout + done.stderr
     return done
@@ -64,8 +68,12 @@ class Server:
         command = [site.build / "daisd", "serve", "--db", site.db, "--iiop", "127.0.0.1:0"]
         with open(self.log_path, "w") as log:
             self.process = subprocess.Popen(
-                [str(word) for word in [*command, *arguments]], stdout=subprocess.PIPE,
-                stderr=log, text=True, cwd=site.folder, **options,
+                [str(word) for word in [*command, *arguments]],
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                cwd=site.folder,
+                **options,
             )
         site.servers.append(self)
         words = self.process.stdout.readline().split()

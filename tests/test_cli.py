@@ -37,7 +37,9 @@ def test_tree(server):
     ]
     top = server.json("--view", "schema", "tree", "--depth", "1")
     assert [(child["label"], child["children"]) for child in top["children"]] == [
-        ("CIR Main", []), ("Test", []), ("daisd", []),
+        ("CIR Main", []),
+        ("Test", []),
+        ("daisd", []),
     ]
 
 
@@ -50,39 +52,61 @@ def test_find_and_types(server):
     assert found("*/Vendor", "--items") == ["/plant/Tank%201/Level/Vendor"]
     assert found("nothing") == []
     assert "Sensor" in [row["label"] for row in server.json("types")]
-    assert [(row["label"], row["dataType"]) for row in server.json("types", "Sensor")] == [("value", "double")]
+    assert [(row["label"], row["dataType"]) for row in server.json("types", "Sensor")] == [
+        ("value", "double")
+    ]
 
 
 def test_write_then_read(server):
     server.dais("write", "/plant/Tank 2/Free", "-0.1", "/plant/Wide/Huge/value", 2**64 - 1)
-    server.dais("write", "/plant/Tank 1/Count", "3", "--quality", "uncertain", "--time", "2020-01-01T01:00:00+01:00")
-    rows = server.json("read", "/plant/Tank 2/Free/value", "/plant/Wide/H*", "/plant/Tank 1/Count", "/plant/Tank 2/Empty")
+    server.dais(
+        "write",
+        "/plant/Tank 1/Count",
+        "3",
+        "--quality",
+        "uncertain",
+        "--time",
+        "2020-01-01T01:00:00+01:00",
+    )
+    rows = server.json(
+        "read",
+        "/plant/Tank 2/Free/value",
+        "/plant/Wide/H*",
+        "/plant/Tank 1/Count",
+        "/plant/Tank 2/Empty",
+    )
     assert [(row["value"], row["quality"]) for row in rows] == [
-        (-0.1, "good"), (2**64 - 1, "good"), (3, "uncertain"), (None, "no data"),
+        (-0.1, "good"),
+        (2**64 - 1, "good"),
+        (3, "uncertain"),
+        (None, "no data"),
     ]
     assert rows[2]["timestamp"] == "2020-01-01T00:00:00Z"
 
 
 def test_text_cannot_steer_the_terminal(server):
-    server.dais("write", "/plant/Tank 1/Note", "--", "--a\x1b[2J\"b\n")
+    server.dais("write", "/plant/Tank 1/Note", "--", '--a\x1b[2J"b\n')
     assert '--a\\x1b[2J"b\\n ' in server.dais("read", "/plant/Tank 1/Note").stdout
     assert server.read("/plant/Tank 1/Note")["value"] == '--a\x1b[2J"b\n'
 
 
-@pytest.mark.parametrize("arguments, status, message", [
-    (["read", "/plant/nothing"], 1, "/plant/nothing: no such item"),
-    (["ls", "/plant/nothing"], 1, "no such node"),
-    (["write", "/plant/Tank 1/Level", "11"], 1, "11 is outside the range 0 to 10"),
-    (["write", "/plant/Tank 1/Count", "1.5"], 1, 'string "1.5" cannot be converted to int'),
-    (["write", "/plant/Tank 1/Serial", "x"], 1, "read-only"),
-    (["find", "/["], 1, "no closing ]"),
-    (["types", "Nothing"], 1, "no such type"),
-    (["--view", "nowhere", "ls"], 1, 'no view called "nowhere"'),
-    (["write", "/a", "1", "/b"], 2, "a value after each item"),
-    (["read"], 2, "usage: dais read"),
-    (["frobnicate"], 2, "not a command"),
-    (["ls", "--frobnicate"], 2, "not an option"),
-])
+@pytest.mark.parametrize(
+    "arguments, status, message",
+    [
+        (["read", "/plant/nothing"], 1, "/plant/nothing: no such item"),
+        (["ls", "/plant/nothing"], 1, "no such node"),
+        (["write", "/plant/Tank 1/Level", "11"], 1, "11 is outside the range 0 to 10"),
+        (["write", "/plant/Tank 1/Count", "1.5"], 1, 'string "1.5" cannot be converted to int'),
+        (["write", "/plant/Tank 1/Serial", "x"], 1, "read-only"),
+        (["find", "/["], 1, "no closing ]"),
+        (["types", "Nothing"], 1, "no such type"),
+        (["--view", "nowhere", "ls"], 1, 'no view called "nowhere"'),
+        (["write", "/a", "1", "/b"], 2, "a value after each item"),
+        (["read"], 2, "usage: dais read"),
+        (["frobnicate"], 2, "not a command"),
+        (["ls", "--frobnicate"], 2, "not an option"),
+    ],
+)
 def test_failures_name_their_cause(server, arguments, status, message):
     assert message in server.dais(*arguments, status=status).stderr
 
@@ -90,8 +114,13 @@ def test_failures_name_their_cause(server, arguments, status, message):
 def test_without_a_server(site):
     dais = site.build / "dais"
     assert "Examples:" in run(dais, "--help").stdout
-    assert "nothing answers" in run(dais, "--server", f"127.0.0.1:{free_port()}", "status", status=1).stderr
-    assert "not a valid object reference" in run(dais, "--server", "IOR:00", "status", status=1).stderr
+    assert (
+        "nothing answers"
+        in run(dais, "--server", f"127.0.0.1:{free_port()}", "status", status=1).stderr
+    )
+    assert (
+        "not a valid object reference" in run(dais, "--server", "IOR:00", "status", status=1).stderr
+    )
 
 
 def watch(server, *arguments, **options):
@@ -100,7 +129,9 @@ def watch(server, *arguments, **options):
 
 
 def test_watch_prints_lines_into_a_pipe(server):
-    with watch(server, "--json", "--count", "3", "/plant/Tank #/Level", stdout=subprocess.PIPE) as process:
+    with watch(
+        server, "--json", "--count", "3", "/plant/Tank #/Level", stdout=subprocess.PIPE
+    ) as process:
         assert [json.loads(process.stdout.readline())["value"] for _ in range(2)] == [5, 100]
         server.dais("write", "/plant/Tank 2/Level", "101")
         assert json.loads(process.stdout.readline())["value"] == 101
@@ -109,8 +140,14 @@ def test_watch_prints_lines_into_a_pipe(server):
 
 
 def test_watch_says_when_the_server_goes(server):
-    with watch(server, "/plant/Tank 1/Level", stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        assert process.stdout.readline().split("\t")[:3] == ["/plant/Tank%201/Level/value", "5", "good"]
+    with watch(
+        server, "/plant/Tank 1/Level", stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        assert process.stdout.readline().split("\t")[:3] == [
+            "/plant/Tank%201/Level/value",
+            "5",
+            "good",
+        ]
         server.stop()
         assert "dais: " in process.stderr.read()
     assert process.returncode == 1
@@ -136,8 +173,14 @@ def test_watch_draws_a_table_on_a_terminal(server):
 
 
 def test_the_c_example_subscribes(server):
-    command = [BUILDS["plain"] / "examples/subscribe", server.address, "/plant/Tank 1/Count/value", "2",
-               "-ORBendPoint", "giop:tcp:127.0.0.1:"]
+    command = [
+        BUILDS["plain"] / "examples/subscribe",
+        server.address,
+        "/plant/Tank 1/Count/value",
+        "2",
+        "-ORBendPoint",
+        "giop:tcp:127.0.0.1:",
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout.readline() == "7 good\n"
         server.dais("write", "/plant/Tank 1/Count", "8")

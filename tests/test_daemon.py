@@ -30,27 +30,34 @@ def test_a_port_in_use_is_named(site):
 def test_references_carry_the_advertised_address(site):
     port = free_port()
     site.serve("--iiop", f"127.0.0.1:{port}", "--advertise", "127.0.0.9:2999", "--ior-file", "ior")
-    assert '127.0.0.9 2999 "DAIS"' in run("catior", (site.folder / "ior").read_text().strip()).stdout
+    assert (
+        '127.0.0.9 2999 "DAIS"' in run("catior", (site.folder / "ior").read_text().strip()).stdout
+    )
     assert "running" in run(site.build / "dais", "--server", f"127.0.0.1:{port}", "status").stdout
 
 
 def test_flags_win_over_the_configuration(site):
     (site.folder / "etc").mkdir()
-    config = site.file("etc/daisd.conf", "\ufeff# Site\r\n[daisd]\r\nior-file = server.ior\r\nunder = A\r\n")
+    config = site.file(
+        "etc/daisd.conf", "\ufeff# Site\r\n[daisd]\r\nior-file = server.ior\r\nunder = A\r\n"
+    )
     server = site.serve("--config", config, "--under", "B", site.file("t.csv", "tag\nx\n"))
     assert list(server.values()) == ["/plant/B/x/value"]
     run(site.build / "dais", "--server", site.folder / "etc/server.ior", "status")
 
 
-@pytest.mark.parametrize("arguments, message", [
-    (["--config", "bad.conf"], 'bad.conf:3: "iop" is not a setting'),
-    (["--iiop", "nowhere"], '--iiop: "nowhere" is not HOST:PORT'),
-    (["--durability", "some"], "neither full nor relaxed"),
-    (["--session-idle", "0"], "not a number from"),
-    (["--timezone", "Mars/Olympus"], "is not known"),
-    (["--encoding", "klingon"], "is not known"),
-    (["--frobnicate"], "Unknown option"),
-])
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["--config", "bad.conf"], 'bad.conf:3: "iop" is not a setting'),
+        (["--iiop", "nowhere"], '--iiop: "nowhere" is not HOST:PORT'),
+        (["--durability", "some"], "neither full nor relaxed"),
+        (["--session-idle", "0"], "not a number from"),
+        (["--timezone", "Mars/Olympus"], "is not known"),
+        (["--encoding", "klingon"], "is not known"),
+        (["--frobnicate"], "Unknown option"),
+    ],
+)
 def test_bad_usage_has_status_2(site, arguments, message):
     site.file("bad.conf", "[daisd]\n\niop = x\n")
     assert message in site.daisd("serve", *arguments, status=2).stderr
@@ -68,14 +75,17 @@ def test_a_file_that_is_no_store_is_left_alone(site):
     assert site.db.read_bytes() == before
 
 
-@pytest.mark.parametrize("damage, message", [
-    ("PRAGMA user_version = 99", "format 99, from a newer daisd"),
-    ("UPDATE node SET parent = number WHERE label = 'Tank 1'", "the store is damaged"),
-    ("DELETE FROM node WHERE label = 'Analog'", "the store is damaged"),
-    ("UPDATE item SET node = 99999", "the store is damaged"),
-    ("INSERT INTO journal VALUES (999, x'05ff')", "the store is damaged"),
-    ("INSERT INTO history VALUES (1, x'07')", "the store is damaged"),
-])
+@pytest.mark.parametrize(
+    "damage, message",
+    [
+        ("PRAGMA user_version = 99", "format 99, from a newer daisd"),
+        ("UPDATE node SET parent = number WHERE label = 'Tank 1'", "the store is damaged"),
+        ("DELETE FROM node WHERE label = 'Analog'", "the store is damaged"),
+        ("UPDATE item SET node = 99999", "the store is damaged"),
+        ("INSERT INTO journal VALUES (999, x'05ff')", "the store is damaged"),
+        ("INSERT INTO history VALUES (1, x'07')", "the store is damaged"),
+    ],
+)
 def test_a_damaged_store_is_refused(site, damage, message):
     site.daisd("import", PLANT[0])
     assert "is sound" in site.daisd("check").stdout
@@ -111,7 +121,9 @@ def test_an_import_killed_at_any_moment_is_whole_or_absent(plain_site):
                 process.kill()
         server = site.serve()
         folders = {row["label"]: row["id"] for row in server.json("ls", "/plant")}
-        assert known.items() <= folders.items() and (process.returncode != 0 or str(attempt) in folders)
+        assert known.items() <= folders.items() and (
+            process.returncode != 0 or str(attempt) in folders
+        )
         if str(attempt) in folders:
             assert len(server.json("ls", f"/plant/{attempt}")) == tags
             assert server.read(f"/plant/{attempt}/t{tags - 1}")["value"] == tags - 1

@@ -53,7 +53,9 @@ def test_a_length_beyond_the_message_is_refused(server, length):
     nodes = home(server, "node_home")
     for operation in "find_each", "get_ids":
         assert b"MARSHAL" in call(server, Message(nodes, operation).u32(length).u32(0))
-    assert b"MARSHAL" in call(server, Message(nodes, "get_ids").u32(1).u32(max(length, 9)).raw(b"abcd"))
+    assert b"MARSHAL" in call(
+        server, Message(nodes, "get_ids").u32(1).u32(max(length, 9)).raw(b"abcd")
+    )
 
 
 def test_a_claimed_size_takes_no_memory(plain_site):

@@ -33,4 +33,6 @@ def test_binding(case):
 def test_omniorb_client(build, giop, case):
     sanitized = {} if build == "plain" else {"DAISD_TEST_SANITIZED": "1"}
     daisd = str(BUILDS[build] / "daisd")
-    check(BUILDS["plain"] / "tests/omni-tests", case, DAISD=daisd, DAISD_TEST_GIOP=giop, **sanitized)
+    check(
+        BUILDS["plain"] / "tests/omni-tests", case, DAISD=daisd, DAISD_TEST_GIOP=giop, **sanitized
+    )

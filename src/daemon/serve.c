@@ -6,12 +6,14 @@
 #include "import/replay.h"
 #include "wire/client.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #define NOTICE_PATIENCE (2 * DAIS_SECOND) /* For clients to take the shutdown notice. */
 #define EXIT_PATIENCE (5 * DAIS_SECOND)   /* For the whole shutdown. */
+#define TRIM_INTERVAL (10 * DAIS_SECOND)
 #define NAMING_TIMEOUT_MS 5000
 
 typedef struct {
@@ -131,6 +133,21 @@ static void allow_descriptors(void)
     }
 }
 
+/* Calls allocate and free megabytes each. By default glibc hands that back to the
+ * kernel at once, and the page faults then cost more than the call's own work. */
+static void keep_freed_memory(void)
+{
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+}
+
+/* Gives it back after all, now and then, until it is time to stop. */
+static void await_stop(void)
+{
+    while (!dais_await_stop(dais_ticks() + TRIM_INTERVAL))
+        malloc_trim(0);
+}
+
 int dais_serve(const DaisSettings *settings)
 {
     Daemon daemon = {settings,
@@ -140,7 +157,8 @@ int dais_serve(const DaisSettings *settings)
     if (start(&daemon, &error)) {
         dais_catch_stop();
         announce(&daemon);
-        dais_await_stop(DAIS_NEVER);
+        keep_freed_memory();
+        await_stop();
     }
     stop(&daemon, error ? NULL : &error);
     return error ? dais_complain(DAIS_EXIT_FAILED, "%s", error->message) : DAIS_EXIT_DONE;

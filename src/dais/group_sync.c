@@ -43,8 +43,10 @@ size_t dais_gather(const DaisReading *readings, size_t count, void *data)
     State *const first = gathering->states._buffer, *const end = first + gathering->states._maximum;
     State *state = first + gathering->states._length;
     size_t bytes = gathering->bytes, taken = 0;
+    const size_t budget = gathering->budget;
     uint32_t quality = DAIS_QUALITY_GOOD;
-    for (; taken < count && state < end && bytes < gathering->budget; taken++) {
+    bool has_loans = gathering->has_loans;
+    for (; taken < count && state < end && bytes < budget; taken++) {
         const DaisReading *reading = &readings[taken];
         if (G_UNLIKELY(reading->fault)) {
             note_failure(gathering, gathering->seen + taken, reading->fault);
@@ -52,7 +54,7 @@ size_t dais_gather(const DaisReading *readings, size_t count, void *data)
             continue;
         }
         bytes += STATE_BYTES + dais_value_lend(reading->sample.value, &state->value);
-        gathering->has_loans |= dais_type_is_text((DaisType)state->value._d);
+        has_loans |= dais_type_is_text((DaisType)state->value._d);
         state->time_stamp = reading->sample.time;
         state->dais_quality = (DAIS_Quality){reading->sample.quality, reading->sample.user_quality};
         state->client_handle = reading->client_handle;
@@ -63,7 +65,8 @@ size_t dais_gather(const DaisReading *readings, size_t count, void *data)
     gathering->bytes = bytes;
     gathering->seen += taken;
     gathering->all_good &= dais_quality_is_good(quality);
-    if (gathering->has_loans)
+    gathering->has_loans = has_loans;
+    if (has_loans)
         dais_orb_set_clear(first, gathering->states._length, end_loans);
     return taken;
 }
@@ -109,9 +112,13 @@ DaisWrite *dais_writes_from_wire(const DAIS_DataAccess_IO_ItemUpdates *updates)
 {
     const DaisTime now = dais_time_now();
     DaisWrite *writes = g_new(DaisWrite, updates->_length);
-    for (CORBA_unsigned_long i = 0; i < updates->_length; i++)
-        writes[i] = (DaisWrite){
-            .sample = dais_sample_good(dais_value_from_wire(&updates->_buffer[i].value), now)};
+    const DaisWrite blank = {.sample = dais_sample_good(dais_value_zero(DAIS_TYPE_NONE), now)};
+    for (CORBA_unsigned_long i = 0; i < updates->_length; i++) {
+        const DaisValue value = dais_value_from_wire(&updates->_buffer[i].value);
+        writes[i] = blank;
+        writes[i].sample.value.type = value.type;
+        writes[i].sample.value.as = value.as;
+    }
     return writes;
 }
 

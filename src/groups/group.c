@@ -301,16 +301,17 @@ static void convert_reading(Chunk *chunk, DaisReading *reading, DaisType request
         reading->fault = fault;
 }
 
-static inline DaisReading *take_reading(const DaisModel *model, const Slot *slot, Chunk *chunk)
+static inline void take_reading(const DaisModel *model, const Slot *slot, Chunk *chunk,
+                                DaisReading *reading)
 {
-    DaisReading *reading = &chunk->readings[chunk->count++];
-    reading->sample = dais_item_sample(model, slot->item);
+    const DaisType type = dais_item_type(model, slot->item);
+    const bool readable = dais_item_access(model, slot->item) & DAIS_ACCESS_READ;
+    const DaisType requested = slot->requested;
     reading->client_handle = slot->client_handle;
-    reading->fault = dais_item_access(model, slot->item) & DAIS_ACCESS_READ ? DAIS_FAULT_NONE
-                                                                            : DAIS_FAULT_BAD_RIGHTS;
-    if (G_UNLIKELY(slot->requested && slot->requested != reading->sample.value.type))
-        convert_reading(chunk, reading, slot->requested);
-    return reading;
+    dais_item_peek(model, slot->item, &reading->sample);
+    reading->fault = readable ? DAIS_FAULT_NONE : DAIS_FAULT_BAD_RIGHTS;
+    if (G_UNLIKELY(requested && requested != type))
+        convert_reading(chunk, reading, requested);
 }
 
 static inline void turn_fault_bad(DaisReading *reading)
@@ -343,23 +344,36 @@ static inline void note_sent(DaisGroup *group, uint32_t index)
     Slot *slot = slot_at(group, index);
     DaisSample *sent = &g_array_index(group->sent, DaisSample, index);
     dais_value_clear(&sent->value);
-    *sent = dais_sample_copy(dais_item_sample(group->model, slot->item));
+    dais_item_peek(group->model, slot->item, sent);
+    dais_value_copy(sent->value);
     slot->owed = false;
 }
 
-static inline void read_one(const DaisGroup *group, DaisReadMode mode, DaisHandle handle,
-                            Chunk *chunk)
+/* Entries lie in order but their items anywhere, so all are sent for before any is read. */
+static void read_chunk(const DaisGroup *group, DaisReadMode mode, const DaisHandle *handles,
+                       size_t count, Chunk *chunk)
 {
-    const Slot *slot = slot_of(group, handle);
-    if (G_UNLIKELY(!slot)) {
-        chunk->readings[chunk->count++] = (DaisReading){.fault = DAIS_FAULT_INVALID_HANDLE};
-        return;
+    const DaisModel *model = group->model;
+    const Slot *slots[CHUNK];
+    for (size_t i = 0; i < count; i++) {
+        slots[i] = slot_of(group, handles[i]);
+        if (G_LIKELY(slots[i]))
+            dais_item_prefetch(model, slots[i]->item);
     }
-    DaisReading *reading = take_reading(group->model, slot, chunk);
-    if (mode == DAIS_READ_REFRESH)
-        turn_fault_bad(reading);
-    else if (mode == DAIS_READ_CACHE && G_UNLIKELY(!slot->active || !group->state.active))
-        reading->sample.quality = DAIS_QUALITY_OUT_OF_SERVICE;
+    const bool all_off = !group->state.active;
+    for (size_t i = 0; i < count; i++) {
+        DaisReading *reading = &chunk->readings[i];
+        if (G_UNLIKELY(!slots[i])) {
+            *reading = (DaisReading){.fault = DAIS_FAULT_INVALID_HANDLE};
+            continue;
+        }
+        take_reading(model, slots[i], chunk, reading);
+        if (mode == DAIS_READ_REFRESH)
+            turn_fault_bad(reading);
+        else if (G_UNLIKELY(all_off || !slots[i]->active) && mode == DAIS_READ_CACHE)
+            reading->sample.quality = DAIS_QUALITY_OUT_OF_SERVICE;
+    }
+    chunk->count = count;
 }
 
 size_t dais_group_read(DaisGroup *group, DaisReadMode mode, const DaisHandle *handles, size_t count,
@@ -374,8 +388,7 @@ size_t dais_group_read(DaisGroup *group, DaisReadMode mode, const DaisHandle *ha
     size_t done = 0;
     for (size_t size = 0, taken = 0; done < count && taken == size; done += taken) {
         size = MIN(count - done, CHUNK);
-        for (size_t i = 0; i < size; i++)
-            read_one(group, mode, handles[done + i], &chunk);
+        read_chunk(group, mode, handles + done, size, &chunk);
         taken = pour(&chunk, sink, data);
         for (size_t i = 0; mode == DAIS_READ_REFRESH && i < taken; i++)
             if (slot_of(group, handles[done + i]))
@@ -405,7 +418,8 @@ static inline bool has_news(const DaisGroup *group, uint32_t index)
     const Slot *slot = slot_at(group, index);
     if (!slot->active || slot->owed)
         return slot->active;
-    const DaisSample sample = dais_item_sample(group->model, slot->item);
+    DaisSample sample;
+    dais_item_peek(group->model, slot->item, &sample);
     const double percent = group->state.percent_deadband;
     return (dais_item_access(group->model, slot->item) & DAIS_ACCESS_READ) &&
            dais_is_news(&g_array_index(group->sent, DaisSample, index), &sample, percent,
@@ -424,7 +438,9 @@ static bool collect_chunk(DaisGroup *group, DaisTicks now, DaisSink sink, void *
     for (uint32_t i = 0; i < count; i++) {
         if (has_news(group, indexes[i])) {
             indexes[chunk.count] = indexes[i];
-            turn_fault_bad(take_reading(group->model, slot_at(group, indexes[i]), &chunk));
+            take_reading(group->model, slot_at(group, indexes[i]), &chunk,
+                         &chunk.readings[chunk.count]);
+            turn_fault_bad(&chunk.readings[chunk.count++]);
         }
     }
     const uint32_t offered = (uint32_t)chunk.count, taken = (uint32_t)pour(&chunk, sink, data);

@@ -205,12 +205,28 @@ static inline bool dais_item_is_removed(const DaisModel *model, DaisItem item)
     return model->items[item].removed;
 }
 
-/* The value is borrowed: copy it to keep it past the lock. */
-static inline DaisSample dais_item_sample(const DaisModel *model, DaisItem item)
+/* The value is borrowed: copy it to keep it past the lock. Hot loops use the first,
+ * for building a struct and then copying it whole stalls the processor. */
+static inline void dais_item_peek(const DaisModel *model, DaisItem item, DaisSample *sample)
 {
     const DaisItemSlot *slot = &model->items[item];
-    return (DaisSample){
-        {(DaisType)slot->type, slot->payload}, slot->time, slot->quality, slot->user_quality};
+    sample->value.type = (DaisType)slot->type;
+    sample->value.as = slot->payload;
+    sample->time = slot->time;
+    sample->quality = slot->quality;
+    sample->user_quality = slot->user_quality;
+}
+
+static inline DaisSample dais_item_sample(const DaisModel *model, DaisItem item)
+{
+    DaisSample sample;
+    dais_item_peek(model, item, &sample);
+    return sample;
+}
+
+static inline void dais_item_prefetch(const DaisModel *model, DaisItem item)
+{
+    __builtin_prefetch(&model->items[item]);
 }
 
 /* The property's own range, or for a `value` its node's minValue and maxValue.

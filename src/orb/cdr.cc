@@ -94,7 +94,7 @@ void bad_enum(cdrStream &stream)
     throw CORBA::MARSHAL(omni::MARSHAL_InvalidEnumValue, completion(stream));
 }
 
-void CORBA_string_codec::put(cdrStream &s, const char *v)
+void CORBA_string_codec::write(cdrStream &s, const char *v)
 {
     const char *text = v ? v : "";
     const size_t length = strlen(text);
@@ -108,7 +108,7 @@ void CORBA_string_codec::put(cdrStream &s, const char *v)
     }
 }
 
-void CORBA_string_codec::get(cdrStream &s, Type &v)
+void CORBA_string_codec::read(cdrStream &s, Type &v)
 {
     const bool utf8 = speaks(s, omniCodeSet::ID_UTF_8);
     if (!utf8 && !speaks(s, omniCodeSet::ID_8859_1)) {
@@ -125,20 +125,17 @@ void CORBA_string_codec::get(cdrStream &s, Type &v)
     const size_t length = size - 1;
     if (memchr(v, '\0', size) != v + length)
         throw CORBA::MARSHAL(omni::MARSHAL_StringNotEndWithNull, completion(s));
-    if (is_ascii(v, length))
-        return;
-    if (!utf8)
+    // Combat agrees on UTF-8, and then sends Latin-1 if UTF-8 is its native code set.
+    if (!is_ascii(v, length) && !(utf8 && g_utf8_validate_len(v, length, nullptr)))
         CORBA_free(std::exchange(v, from_latin1(v, length)));
-    else if (!g_utf8_validate_len(v, length, nullptr))
-        throw CORBA::DATA_CONVERSION(omni::DATA_CONVERSION_BadInput, completion(s));
 }
 
-void CORBA_Object_codec::put(cdrStream &s, Type v)
+void CORBA_Object_codec::write(cdrStream &s, Type v)
 {
     CORBA::Object::_marshalObjRef(dais_orb::from_c(v), s);
 }
 
-void CORBA_Object_codec::get(cdrStream &s, Type &v)
+void CORBA_Object_codec::read(cdrStream &s, Type &v)
 {
     v = dais_orb::to_c(CORBA::Object::_unmarshalObjRef(s));
 }

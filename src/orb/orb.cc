@@ -21,8 +21,9 @@ using namespace dais_orb;
 namespace
 {
 
-// With omniORB's 8 KB, most of the time of a large reply goes to system calls.
-constexpr CORBA::ULong transport_buffer_size = 32 * 1024;
+// Larger buffers save system calls, but make a client wait longer before it can
+// start to read a reply. This is the best of 8 to 256 KB for 1,000 items.
+constexpr CORBA::ULong transport_buffer_size = 16 * 1024;
 
 template <typename T> std::shared_ptr<T> narrow(CORBA_Object object)
 {

@@ -43,6 +43,9 @@ static const uint8_t *sort_batch(Fold *fold, const uint8_t *in, const uint8_t *e
         if (!in || item > DAIS_MAX_ITEMS)
             return NULL;
         Track *track = track_for(fold, (DaisItem)item);
+        /* Batches mostly repeat their order, and each block is a cache miss. */
+        if (track + 8 < &g_array_index(fold->tracks, Track, fold->tracks->len))
+            __builtin_prefetch(track[8].block.data + track[8].block.size, 1);
         dais_bytes_pack(&track->block, &track->state, &sample);
         track->last_type = sample.type;
         track->last_size = sample.size;

@@ -10,7 +10,7 @@
 #define RETRY_INTERVAL DAIS_SECOND
 #define FLUSH_BYTES ((size_t)4 << 20)    /* Pending writes are flushed early at this size. */
 #define PENDING_BYTES ((size_t)32 << 20) /* At this size their writer waits for the disk. */
-#define FOLD_BYTES ((size_t)32 << 20)
+#define FOLD_BYTES ((size_t)64 << 20)
 
 /* A journal row is a run of batches: a count, then for each write the step from
  * the last item's number, and the sample. */

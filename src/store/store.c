@@ -58,7 +58,9 @@ static bool lock_file(DaisStore *store, const char *path, GError **error)
 static bool connect_db(DaisStore *store, const char *path, GError **error)
 {
     store->db = dais_db_open(path, SQLITE_OPEN_READWRITE, error);
-    return store->db && dais_format_migrate(store->db, DAIS_MIGRATIONS, DAIS_STORE_FORMAT, error) &&
+    /* The page size takes effect only in a new file. */
+    return store->db && dais_db_script(store->db, "PRAGMA page_size = 16384", error) &&
+           dais_format_migrate(store->db, DAIS_MIGRATIONS, DAIS_STORE_FORMAT, error) &&
            dais_db_script(store->db,
                           "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
                           "PRAGMA journal_size_limit = 67108864; PRAGMA secure_delete = OFF",

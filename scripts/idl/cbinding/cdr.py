@@ -11,8 +11,8 @@ from .schema import Enum, Member, Record, Schema, Sequence
 
 # Each verb of a codec: its parameters, and the arguments that it passes on.
 VERBS = {
-    "put": ("[[maybe_unused]] cdrStream &s, [[maybe_unused]] const Type &v", "s, "),
-    "get": ("[[maybe_unused]] cdrStream &s, [[maybe_unused]] Type &v", "s, "),
+    "put": ("[[maybe_unused]] Out &s, [[maybe_unused]] const Type &v", "s, "),
+    "get": ("[[maybe_unused]] In &s, [[maybe_unused]] Type &v", "s, "),
     "clear": ("[[maybe_unused]] Type &v", ""),
 }
 
