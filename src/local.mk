@@ -20,16 +20,21 @@ libserver_a_SOURCES = \
 	src/model/change.h src/model/children.c src/model/commit.c src/model/commit.h \
 	src/model/index.c src/model/index.h src/model/internal.h src/model/model.c \
 	src/model/model.h src/model/plan.c src/model/tables.h src/model/view.c src/model/view.h \
-	src/store/db.c src/store/db.h src/store/fold.c src/store/format.c src/store/format.h \
-	src/store/history.c src/store/internal.h src/store/journal.c src/store/pack.h \
-	src/store/rows.c src/store/store.c src/store/store.h \
+	src/store/db.c src/store/db.h src/store/events.c src/store/events.h src/store/fold.c \
+	src/store/format.c src/store/format.h src/store/history.c src/store/internal.h \
+	src/store/journal.c src/store/pack.h src/store/rows.c src/store/store.c src/store/store.h \
 	src/objects/check.c src/objects/schema.c src/objects/schema.h src/objects/shape.c \
 	src/objects/shape.h \
 	src/registry/entries.c src/registry/entries.h src/registry/registry.c \
 	src/registry/registry.h \
 	src/groups/deadband.h src/groups/group.c src/groups/group.h src/groups/hub.c \
 	src/groups/hub.h src/groups/public.c src/groups/public.h \
-	src/expr/browse.c src/expr/browse.h \
+	src/expr/browse.c src/expr/browse.h src/expr/document.c src/expr/document.h \
+	src/expr/evaluate.c src/expr/expr.h src/expr/parse.c src/expr/syntax.h \
+	src/alarms/alarms.c src/alarms/alarms.h src/alarms/events.c src/alarms/filter.c \
+	src/alarms/filter.h src/alarms/internal.h src/alarms/log.c src/alarms/log.h \
+	src/alarms/machine.c src/alarms/machine.h src/alarms/spaces.c src/alarms/spaces.h \
+	src/alarms/subscription.c src/alarms/subscription.h src/alarms/survey.c src/alarms/watch.c \
 	src/import/cir_forms.c src/import/cir_forms.h src/import/cir_xml.c src/import/csv_rows.c \
 	src/import/csv_rows.h src/import/decode.c src/import/decode.h src/import/import.c \
 	src/import/import.h src/import/json_file.c src/import/json_file.h \
@@ -37,6 +42,7 @@ libserver_a_SOURCES = \
 	src/import/numbers.h src/import/plant.c src/import/reader.h src/import/replay.c \
 	src/import/replay.h src/import/series.c src/import/series.h src/import/stamps.c \
 	src/import/stamps.h src/import/table.c src/import/table.h src/import/tags.c \
+	src/export/export.h src/export/xml.c \
 	src/dais/endpoint.c src/dais/endpoint.h src/dais/group.c src/dais/group.h \
 	src/dais/group_async.c src/dais/group_entries.c src/dais/group_sync.c src/dais/homes.c \
 	src/dais/homes.h src/dais/items.c src/dais/iterator.c src/dais/iterator.h src/dais/nodes.c \

@@ -20,6 +20,14 @@ typedef enum {
 /* Sets `error` and returns false, for `return dais_fail(...)`. */
 #define dais_fail(error, code, ...) (g_set_error(error, DAIS_ERROR, code, __VA_ARGS__), false)
 
+/* Hands `failure` on to `error`, and returns true if there was none. */
+static inline bool dais_passed(GError *failure, GError **error)
+{
+    if (failure)
+        g_propagate_error(error, failure);
+    return !failure;
+}
+
 /* Numbered as DAIS::Error is. */
 typedef enum {
     DAIS_FAULT_NONE = 0,

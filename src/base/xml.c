@@ -2,6 +2,7 @@
 
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
+#include <libxml/parserInternals.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -179,6 +180,41 @@ char *dais_xml_attribute(const xmlNode *element, const char *name)
         if (strcmp((const char *)a->name, name) == 0)
             return joined_text(a->children);
     return NULL;
+}
+
+bool dais_xml_is_name_character(gunichar c, bool at_start)
+{
+    if (IS_LETTER(c) || c == '_')
+        return true;
+    return !at_start && (IS_DIGIT(c) || c == '.' || c == '-' || IS_COMBINING(c) || IS_EXTENDER(c));
+}
+
+char *dais_xml_make_name(const char *text, bool at_start)
+{
+    GString *name = g_string_new(NULL);
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    for (const char *p = valid; *p; p = g_utf8_next_char(p)) {
+        const gunichar c = g_utf8_get_char(p);
+        g_string_append_unichar(name,
+                                dais_xml_is_name_character(c, at_start && p == valid) ? c : '_');
+    }
+    return g_string_free(name, false);
+}
+
+void dais_xml_append_escaped(GString *out, const char *text)
+{
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        const bool noncharacter = c[0] == 0xef && c[1] == 0xbf && c[2] >= 0xbe;
+        if (*c == '<' || *c == '>' || *c == '&')
+            g_string_append(out, *c == '<' ? "&lt;" : *c == '>' ? "&gt;" : "&amp;");
+        else if (*c == '"' || *c == '\t' || *c == '\n' || *c == '\r')
+            g_string_append_printf(out, "&#%d;", *c);
+        else if (*c < ' ' || noncharacter)
+            g_string_append(out, "\ufffd");
+        else
+            g_string_append_c(out, (char)*c);
+        c += noncharacter ? 2 : 0;
+    }
 }
 
 bool dais_xml_fail(const xmlNode *element, GError **error, const char *format, ...)

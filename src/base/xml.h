@@ -46,6 +46,15 @@ char *dais_xml_text(const xmlNode *element);
 char *dais_xml_token(const xmlNode *element);
 char *dais_xml_attribute(const xmlNode *element, const char *name);
 
+/* A copy with `_` for each character that an XML name may not have, at its start
+ * if `at_start`, and otherwise further in. */
+char *dais_xml_make_name(const char *text, bool at_start);
+bool dais_xml_is_name_character(gunichar c, bool at_start);
+
+/* Appends text that is safe in content and in a quoted attribute. Characters that
+ * XML 1.0 cannot hold at all become U+FFFD. */
+void dais_xml_append_escaped(GString *out, const char *text);
+
 /* Sets `error`, with the element's line first, and returns false. */
 bool dais_xml_fail(const xmlNode *element, GError **error, const char *format, ...)
     G_GNUC_PRINTF(3, 4);

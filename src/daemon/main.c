@@ -2,6 +2,7 @@
 #include "base/program.h"
 #include "daemon/core.h"
 #include "daemon/terminal.h"
+#include "export/export.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -20,15 +21,43 @@ static int import(const DaisSettings *settings)
     return DAIS_EXIT_DONE;
 }
 
+/* For the commands that take no files, and make no store. Returns an exit status. */
+static int open_existing(DaisCore *core, const DaisSettings *settings, const char *command)
+{
+    g_autoptr(GError) error = NULL;
+    if (settings->files)
+        return dais_complain(DAIS_EXIT_USAGE, "%s takes no files; name the store with --db",
+                             command);
+    if (!g_file_test(settings->db, G_FILE_TEST_EXISTS))
+        return dais_complain(DAIS_EXIT_FAILED, "%s: there is no such store", settings->db);
+    return dais_core_open(core, settings, &error)
+               ? DAIS_EXIT_DONE
+               : dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
+}
+
+static int export(const DaisSettings *settings)
+{
+    if (strcmp(settings->format, "xml") != 0)
+        return dais_complain(DAIS_EXIT_USAGE, "--format: \"%s\" is not a format; use xml",
+                             settings->format);
+    g_auto(DaisCore) core = {0};
+    const int status = open_existing(&core, settings, "export");
+    if (status != DAIS_EXIT_DONE)
+        return status;
+    DAIS_READ(core.model);
+    const DaisView view = dais_view_default(core.model);
+    dais_export_xml(&view, stdout);
+    return DAIS_EXIT_DONE;
+}
+
 static int check(const DaisSettings *settings)
 {
     g_auto(DaisCore) core = {0};
     g_autoptr(GError) error = NULL;
-    if (settings->files)
-        return dais_complain(DAIS_EXIT_USAGE, "check takes no files; name the store with --db");
-    if (!g_file_test(settings->db, G_FILE_TEST_EXISTS))
-        return dais_complain(DAIS_EXIT_FAILED, "%s: there is no such store", settings->db);
-    if (!dais_core_open(&core, settings, &error) || !dais_store_check(core.store, &error))
+    const int status = open_existing(&core, settings, "check");
+    if (status != DAIS_EXIT_DONE)
+        return status;
+    if (!dais_store_check(core.store, &error))
         return dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
     printf("%s is sound\n", settings->db);
     return DAIS_EXIT_DONE;
@@ -45,6 +74,9 @@ static const struct {
     {"import", DAIS_COMMAND_IMPORT, import, "FILE...",
      "Import files into the store, all or nothing",
      "daisd import --db plant.db --under Site1 tags.csv model.json"},
+    {"export", DAIS_COMMAND_EXPORT, export, "",
+     "Print the model of a store that is not being served",
+     "daisd export --db plant.db --format xml > plant.xml"},
     {"check", DAIS_COMMAND_CHECK, check, "", "Examine a store that is not being served",
      "daisd check --db plant.db"},
 };

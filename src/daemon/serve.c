@@ -15,11 +15,14 @@
 #define EXIT_PATIENCE (5 * DAIS_SECOND)   /* For the whole shutdown. */
 #define TRIM_INTERVAL (10 * DAIS_SECOND)
 #define NAMING_TIMEOUT_MS 5000
+#define START_SEVERITY 200
+#define MOST_DAYS 100000.0 /* Any more would reach back past the start of the calendar. */
 
 typedef struct {
     const DaisSettings *settings;
     DaisCore core;
     DaisHub *hub;
+    DaisAlarms *alarms;
     DaisEndpoint endpoint;
     DaisServer *server;
     GPtrArray *replays;
@@ -52,6 +55,8 @@ static bool start_dais(Daemon *daemon, GError **error)
     const DaisServerConfig config = {
         .model = daemon->core.model,
         .hub = daemon->hub,
+        .alarms = daemon->alarms,
+        .event_queue = settings->event_queue,
         .durability = settings->relaxed ? DAIS_RELAXED : DAIS_DURABLE,
         .max_sessions = settings->max_sessions,
         .session_idle = settings->session_idle,
@@ -63,6 +68,20 @@ static bool start_dais(Daemon *daemon, GError **error)
            publish(daemon, error);
 }
 
+static bool start_alarms(Daemon *daemon, GError **error)
+{
+    const DaisSettings *settings = daemon->settings;
+    const double days = MIN(settings->event_days, MOST_DAYS);
+    const DaisRetention retention = {(DaisTime)(days * 86400 * DAIS_TIME_SECOND),
+                                     settings->max_events};
+    daemon->alarms = dais_alarms_new(daemon->core.model, daemon->core.store, retention, error);
+    if (!daemon->alarms)
+        return false;
+    dais_alarms_report(daemon->alarms, DAIS_NULL_ID, START_SEVERITY,
+                       "daisd " PACKAGE_VERSION " has started");
+    return dais_log_sync(dais_alarms_log(daemon->alarms), error);
+}
+
 static bool start(Daemon *daemon, GError **error)
 {
     const DaisSettings *settings = daemon->settings;
@@ -71,7 +90,7 @@ static bool start(Daemon *daemon, GError **error)
     if (!dais_core_open(&daemon->core, settings, error) ||
         !dais_endpoint_open(&daemon->endpoint, &settings->iiop,
                             *settings->advertise.host ? &settings->advertise : NULL, error) ||
-        !dais_core_import(&daemon->core, settings, series, error))
+        !dais_core_import(&daemon->core, settings, series, error) || !start_alarms(daemon, error))
         return false;
     daemon->hub = dais_hub_new(daemon->core.model);
     for (guint i = 0; i < series->len; i++) {
@@ -108,6 +127,8 @@ static DaisTicks watch_exit(void *deadline, DaisTicks now)
 static bool stop(Daemon *daemon, GError **error)
 {
     g_ptr_array_unref(daemon->replays);
+    if (daemon->alarms)
+        dais_log_sync(dais_alarms_log(daemon->alarms), NULL); /* The seal fails too if this does. */
     const bool sealed = !daemon->core.store || dais_store_seal(daemon->core.store, error);
     DaisTicks deadline = dais_ticks() + EXIT_PATIENCE;
     DaisWorker *watchdog =
@@ -118,6 +139,7 @@ static bool stop(Daemon *daemon, GError **error)
     g_clear_pointer(&daemon->server, dais_server_free);
     dais_endpoint_close(&daemon->endpoint);
     dais_worker_free(watchdog);
+    g_clear_pointer(&daemon->alarms, dais_alarms_free);
     g_clear_pointer(&daemon->hub, dais_hub_free);
     dais_core_close(&daemon->core);
     return sealed;

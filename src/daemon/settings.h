@@ -9,6 +9,7 @@ typedef enum {
     DAIS_COMMAND_SERVE = 1 << 0,
     DAIS_COMMAND_IMPORT = 1 << 1,
     DAIS_COMMAND_CHECK = 1 << 2,
+    DAIS_COMMAND_EXPORT = 1 << 3,
 } DaisCommand;
 
 typedef struct {
@@ -21,6 +22,11 @@ typedef struct {
     bool relaxed;
     unsigned max_sessions;
     DaisTicks session_idle, iterator_idle, callback_timeout;
+
+    double event_days;
+    unsigned max_events, event_queue;
+
+    char *format;
 
     char *under, *encoding, *timezone, *decimal, *date_order;
     DaisImportOptions import;

@@ -1,6 +1,7 @@
 /* The DAIS face: the persistent Server object, and the sessions it hands out. */
 #pragma once
 
+#include "alarms/alarms.h"
 #include "groups/hub.h"
 
 #include <dais/corba.h>
@@ -8,6 +9,8 @@
 typedef struct {
     DaisModel *model;
     DaisHub *hub;
+    DaisAlarms *alarms;
+    unsigned event_queue;      /* The most events that wait for one subscriber. */
     DaisDurability durability; /* Of clients' writes. */
     unsigned max_sessions;
     DaisTicks session_idle, iterator_idle, callback_timeout;

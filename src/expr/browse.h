@@ -3,7 +3,8 @@
 
 #include "model/view.h"
 
-/* A filter_criteria of DAIS: a pattern over the whole pathname. */
+/* A filter_criteria of DAIS: a pattern over the whole pathname, or "xpath:" and an
+ * expression on the node. */
 typedef struct DaisFilter DaisFilter;
 
 DaisFilter *dais_filter_new(const char *criteria, GError **error);
@@ -16,11 +17,12 @@ typedef struct {
     bool deep; /* Everything below `start`, not only what is directly in it. */
     const DaisFilter *filter;
     GHashTable *types;  /* Numbers of the node types that pass; NULL for all. */
+    GHashTable *nodes;  /* Likewise, of the nodes themselves. */
     DaisType data_type; /* For items: the canonical type, or none for all. */
     DaisAccess access;  /* For items: they must have one of these rights. */
 } DaisBrowse;
 
 /* Return arrays of DaisNode and DaisItem: parents before children, siblings in
- * label order. They need DAIS_WALK. */
+ * label order. They need DAIS_WALK, and fail if an expression takes too much work. */
 GArray *dais_browse_nodes(const DaisBrowse *browse, GError **error);
 GArray *dais_browse_items(const DaisBrowse *browse, GError **error);

@@ -56,12 +56,6 @@ static char *write_entries(DaisModel *model, DaisGroup *group)
     return g_string_free(out, false);
 }
 
-static DaisNodes all_records(const DaisModel *model)
-{
-    const DaisNode shelf = dais_model_find(model, dais_shelf_id(STATES));
-    return shelf ? dais_node_children(model, shelf) : (DaisNodes){0};
-}
-
 static DaisNode find_record(const DaisModel *model, DaisId id)
 {
     const DaisNode record = dais_model_find(model, id);
@@ -82,7 +76,7 @@ bool dais_public_group_save(DaisModel *model, DaisGroup *group, const char *name
     if (find_record(model, id))
         return dais_fail(error, DAIS_ERROR_DUPLICATE, "a public group is already called \"%s\"",
                          name);
-    if (all_records(model).count >= DAIS_MAX_PUBLIC_GROUPS)
+    if (dais_shelf_records(model, STATES).count >= DAIS_MAX_PUBLIC_GROUPS)
         return dais_fail(error, DAIS_ERROR_LIMIT, "there are %d public groups already",
                          DAIS_MAX_PUBLIC_GROUPS);
     if (!dais_model_commit(model, change, error))
@@ -117,7 +111,7 @@ GArray *dais_public_groups(DaisModel *model)
     GArray *groups = g_array_new(false, false, sizeof(DaisPublicGroup));
     g_array_set_clear_func(groups, (GDestroyNotify)dais_public_group_clear);
     DAIS_WALK(model);
-    const DaisNodes records = all_records(model);
+    const DaisNodes records = dais_shelf_records(model, STATES);
     for (uint32_t i = 0; i < records.count; i++) {
         const DaisPublicGroup group = read_state(model, records.at[i]);
         g_array_append_val(groups, group);

@@ -1,12 +1,13 @@
 /* Model JSON: parsing the file, and telling where in it something is. */
 #include "import/json_file.h"
 
+#include "alarms/spaces.h"
 #include "import/decode.h"
 
 #include <string.h>
 
-static const char *const LISTS[] = {"namespaces", "objectTypes", "relationshipTypes", "objects",
-                                    NULL};
+static const char *const LISTS[] = {"namespaces", "objectTypes",     "relationshipTypes",
+                                    "objects",    "conditionSpaces", NULL};
 
 /* Jansson keeps no positions, so this finds them in text that it has accepted. */
 static void find_lines(const char *text, GHashTable *lines)
@@ -112,10 +113,21 @@ static bool check_members(DaisJsonFile *file, GError **error)
                          "\"%s\" is no part of a model, and is left out", name);
     }
     return any || !stranger ||
-           dais_fail_at(error, line_of(file, stranger, 0),
-                        "this is not a model: it has \"%s\", but "
-                        "none of namespaces, objectTypes, relationshipTypes and objects",
-                        stranger);
+           dais_fail_at(
+               error, line_of(file, stranger, 0),
+               "this is not a model: it has \"%s\", but "
+               "none of namespaces, objectTypes, relationshipTypes, objects and conditionSpaces",
+               stranger);
+}
+
+static bool read_space(DaisJsonFile *file, json_t *element, GError **error)
+{
+    const char *name = dais_member_text(element, "name");
+    const DaisNodeChange *earlier =
+        name ? dais_import_earlier(file->import, dais_record_id(DAIS_SPACE_SHELF, name)) : NULL;
+    return earlier ? dais_fail(error, DAIS_ERROR_DUPLICATE,
+                               "the space \"%s\" is already on line %u", name, earlier->line)
+                   : dais_space_put(file->import->change, element, error);
 }
 
 bool dais_read_model_json(DaisImport *import, GError **error)
@@ -136,7 +148,8 @@ bool dais_read_model_json(DaisImport *import, GError **error)
     find_lines(import->text, lines);
     DaisJsonFile file = {import, root, lines, shapes, .line = 1};
     if (!check_members(&file, error) || !dais_json_read_types(&file, error) ||
-        !dais_json_read_objects(&file, error))
+        !dais_json_read_objects(&file, error) ||
+        !dais_json_each(&file, "conditionSpaces", read_space, error))
         return false;
     dais_import_summarize(import, "%zu objects, %zu object types",
                           json_array_size(json_object_get(root, "objects")),

@@ -21,9 +21,15 @@ static const struct {
     const char *header;
     DaisStandard property;
 } STANDARDS[] = {
-    {"unit", DAIS_STANDARD_UNIT}, {"units", DAIS_STANDARD_UNIT}, {"min", DAIS_STANDARD_MIN},
-    {"max", DAIS_STANDARD_MAX},   {"hihi", DAIS_STANDARD_HIHI},  {"hi", DAIS_STANDARD_HI},
-    {"lo", DAIS_STANDARD_LO},     {"lolo", DAIS_STANDARD_LOLO},
+    {"unit", DAIS_STANDARD_UNIT},
+    {"units", DAIS_STANDARD_UNIT},
+    {"min", DAIS_STANDARD_MIN},
+    {"max", DAIS_STANDARD_MAX},
+    {"hihi", DAIS_STANDARD_HIHI},
+    {"hi", DAIS_STANDARD_HI},
+    {"lo", DAIS_STANDARD_LO},
+    {"lolo", DAIS_STANDARD_LOLO},
+    {"hysteresis", DAIS_STANDARD_DEADBAND},
 };
 
 /* Each is a list of words, with a space at both ends. */

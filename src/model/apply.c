@@ -1,4 +1,5 @@
 /* Writes rows into the tables: those of a plan, or those of the store at start-up. */
+#include "base/xml.h"
 #include "model/builtin.h"
 #include "model/internal.h"
 
@@ -24,12 +25,12 @@ static void reach_item(DaisModel *model, DaisItem item)
         model->item_capacity = item + item / 2 + 256;
         model->items = g_renew(DaisItemSlot, model->items, model->item_capacity);
         model->next_item = g_renew(DaisItem, model->next_item, model->item_capacity);
-        model->initial = g_renew(bool, model->initial, model->item_capacity);
+        model->marks = g_renew(uint8_t, model->marks, model->item_capacity);
     }
     for (; model->n_items <= item; model->n_items++) {
         model->items[model->n_items] = (DaisItemSlot){0};
         model->next_item[model->n_items] = 0;
-        model->initial[model->n_items] = false;
+        model->marks[model->n_items] = DAIS_MARK_NONE;
     }
 }
 
@@ -73,6 +74,14 @@ static void set_extra(DaisModel *model, const DaisNodeRow *row)
         extra->schema = g_new0(DaisSchemaExtra, 1);
     extra->schema->range = spec->range ? *spec->range : DAIS_NO_RANGE;
     extra->schema->is_value = strcmp(spec->name, "value") == 0;
+    /* Properties "a", "a~2" and "a~3" are the several values of one. */
+    const bool property = spec->kind == DAIS_KIND_PROPERTY;
+    const char *tilde = property ? strrchr(spec->name, '~') : NULL;
+    const bool repeat = tilde && tilde[1] && !tilde[1 + strspn(tilde + 1, G_CSET_DIGITS)];
+    g_autofree char *base = repeat ? g_strndup(spec->name, (gsize)(tilde - spec->name)) : NULL;
+    g_free(extra->schema->xml_name);
+    extra->schema->xml_name =
+        dais_xml_make_name(property ? (base ? base : spec->name) : row->label, !property);
 }
 
 static bool moves(const DaisModel *model, const DaisNodeRow *row)
@@ -120,7 +129,7 @@ static void put_item(DaisModel *model, const DaisItemRow *row)
         row->node,       sample.value.type, row->access,    row->live,
         false,           row->property,
     };
-    model->initial[row->item] = row->initial;
+    model->marks[row->item] = row->initial ? DAIS_MARK_INITIAL : DAIS_MARK_NONE;
     dais_value_clear(&old);
 
     const DaisStandard standard = dais_standard_of(dais_node_id(model, row->property));
@@ -222,11 +231,12 @@ static void empty_out(GArray **array)
 static void part_top(DaisModel *model)
 {
     const DaisNodes top = dais_node_children(model, model->root);
-    g_array_set_size(model->top_folders, 0);
-    g_array_set_size(model->top_schemas, 0);
+    for (DaisTree tree = 0; tree < DAIS_N_TREES; tree++)
+        g_array_set_size(model->tops[tree], 0);
     for (uint32_t i = 0; i < top.count; i++) {
-        const bool schema = dais_node_kind(model, top.at[i]) == DAIS_KIND_SCHEMA;
-        g_array_append_val(schema ? model->top_schemas : model->top_folders, top.at[i]);
+        const DaisTree tree = dais_kind_tree(dais_node_kind(model, top.at[i]));
+        if (tree < DAIS_N_TREES)
+            g_array_append_vals(model->tops[tree], &top.at[i], 1);
     }
 }
 

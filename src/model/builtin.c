@@ -45,6 +45,8 @@ static const struct {
     {308, DAIS_TYPE_DOUBLE, "hiLimit", "The upper warning limit"},
     {309, DAIS_TYPE_DOUBLE, "loLimit", "The lower warning limit"},
     {310, DAIS_TYPE_DOUBLE, "loLoLimit", "The lower alarm limit"},
+    {5000, DAIS_TYPE_DOUBLE, "onDelay",
+     "Seconds that a limit must be passed before an alarm is raised"},
 };
 
 static const struct {
@@ -138,6 +140,12 @@ DaisId dais_relationship_id(const char *element_id)
 DaisId dais_shelf_id(const char *shelf)
 {
     return dais_id_of("shelf", shelf);
+}
+
+DaisNodes dais_shelf_records(const DaisModel *model, const char *shelf)
+{
+    const DaisNode node = dais_model_find(model, dais_shelf_id(shelf));
+    return node ? dais_node_children(model, node) : (DaisNodes){0};
 }
 
 DaisId dais_record_id(const char *shelf, const char *name)

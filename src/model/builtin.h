@@ -49,6 +49,7 @@ typedef enum {
     DAIS_STANDARD_HI,
     DAIS_STANDARD_LO,
     DAIS_STANDARD_LOLO,
+    DAIS_STANDARD_ON_DELAY,
     DAIS_N_STANDARD
 } DaisStandard;
 
@@ -65,6 +66,7 @@ DaisId dais_relationship_id(const char *element_id);
 
 /* The hidden node under which the records of one sort are kept. */
 DaisId dais_shelf_id(const char *shelf);
+DaisNodes dais_shelf_records(const DaisModel *model, const char *shelf);
 /* Puts a record, and its shelf. */
 DaisNodeChange *dais_change_put_record(DaisChange *change, const char *shelf, const char *name,
                                        const char *document);

@@ -91,23 +91,31 @@ void dais_model_check_write(const DaisModel *model, DaisWrite *write, bool from_
         write->fault = DAIS_FAULT_OUT_OF_RANGE;
 }
 
-static void apply_writes(DaisModel *model, const DaisWrite *writes, size_t count)
+/* Applies writes up to the first that repeats an item, and returns how many. So
+ * listeners see each value in the model, however short its life. */
+static size_t apply_run(DaisModel *model, const DaisWrite *writes, size_t count)
 {
+    const DaisWrite *write = writes;
     pthread_rwlock_wrlock(&model->state_lock);
-    model->sequence++;
-    for (const DaisWrite *write = writes; write < writes + count; write++) {
+    for (; write < writes + count; write++) {
         if (write->fault)
             continue;
+        if (model->marks[write->item] == DAIS_MARK_WRITTEN)
+            break;
+        model->marks[write->item] = DAIS_MARK_WRITTEN;
         DaisItemSlot *slot = &model->items[write->item];
         DaisValue old = {slot->type, slot->payload};
         slot->payload = dais_value_copy(write->sample.value).as;
         slot->time = write->sample.time;
         slot->quality = write->sample.quality;
         slot->user_quality = write->sample.user_quality;
-        model->initial[write->item] = false;
         dais_value_clear(&old);
     }
     pthread_rwlock_unlock(&model->state_lock);
+    for (const DaisWrite *done = writes; done < write; done++)
+        if (!done->fault)
+            model->marks[done->item] = DAIS_MARK_NONE;
+    return (size_t)(write - writes);
 }
 
 bool dais_model_write(DaisModel *model, DaisWrite *writes, size_t count, const char *writer,
@@ -130,11 +138,14 @@ bool dais_model_write(DaisModel *model, DaisWrite *writes, size_t count, const c
                 writes[i].fault = DAIS_FAULT_INTERNAL;
         return false;
     }
-    apply_writes(model, writes, count);
-    for (guint i = 0; i < model->listeners->len; i++) {
-        const DaisListener *listener = model->listeners->pdata[i];
-        if (listener->written)
-            listener->written(listener->data, writes, count, writer);
+    model->sequence++;
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        run = apply_run(model, writes + done, count - done);
+        for (guint i = 0; i < model->listeners->len; i++) {
+            const DaisListener *listener = model->listeners->pdata[i];
+            if (listener->written)
+                listener->written(listener->data, writes + done, run, writer);
+        }
     }
     return true;
 }

@@ -62,7 +62,7 @@ DaisModel *dais_model_new(void)
     model->nodes = g_new0(DaisNodeSlot, 1);
     model->items = g_new0(DaisItemSlot, 1);
     model->next_item = g_new0(DaisItem, 1);
-    model->initial = g_new0(bool, 1);
+    model->marks = g_new0(uint8_t, 1);
     model->n_nodes = model->node_capacity = model->n_items = model->item_capacity = 1;
     model->label_seed = dais_id_random().fragment;
     dais_index_init(&model->by_id, node_id_hash, model);
@@ -72,8 +72,8 @@ DaisModel *dais_model_new(void)
     model->touched = g_array_new(false, false, sizeof(DaisNode));
     model->unsettled = g_array_new(false, false, sizeof(DaisNode));
     model->graveyard = g_array_new(false, false, sizeof(DaisNode));
-    model->top_folders = g_array_new(false, false, sizeof(DaisNode));
-    model->top_schemas = g_array_new(false, false, sizeof(DaisNode));
+    for (DaisTree tree = 0; tree < DAIS_N_TREES; tree++)
+        model->tops[tree] = g_array_new(false, false, sizeof(DaisNode));
     model->listeners = g_ptr_array_new();
     return model;
 }
@@ -84,6 +84,8 @@ void dais_node_slot_clear(DaisNodeSlot *slot)
     if (extra) {
         if (extra->schema && extra->schema->aggregated)
             g_array_unref(extra->schema->aggregated);
+        if (extra->schema)
+            g_free(extra->schema->xml_name);
         g_free(extra->schema);
         g_free(extra->children.at);
         g_free(extra->name);
@@ -108,7 +110,7 @@ void dais_model_free(DaisModel *model)
     g_free(model->nodes);
     g_free(model->items);
     g_free(model->next_item);
-    g_free(model->initial);
+    g_free(model->marks);
     dais_index_clear(&model->by_id);
     dais_index_clear(&model->by_label);
     g_array_unref(model->free_nodes);
@@ -116,8 +118,8 @@ void dais_model_free(DaisModel *model)
     g_array_unref(model->touched);
     g_array_unref(model->unsettled);
     g_array_unref(model->graveyard);
-    g_array_unref(model->top_folders);
-    g_array_unref(model->top_schemas);
+    for (DaisTree tree = 0; tree < DAIS_N_TREES; tree++)
+        g_array_unref(model->tops[tree]);
     g_ptr_array_unref(model->listeners);
     pthread_rwlock_destroy(&model->state_lock);
     pthread_rwlock_destroy(&model->structure_lock);

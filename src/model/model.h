@@ -67,6 +67,11 @@ DaisNode dais_model_find(const DaisModel *model, DaisId id);
 DaisNode dais_model_find_kind(const DaisModel *model, DaisId id, DaisKind kind);
 DaisNode dais_node_child(const DaisModel *model, DaisNode parent, const char *label, size_t length);
 
+static inline void dais_node_prefetch(const DaisModel *model, DaisNode node)
+{
+    __builtin_prefetch(&model->nodes[node]);
+}
+
 /* One more than the highest node number, for loops over all of them. */
 static inline DaisNode dais_model_node_end(const DaisModel *model)
 {
@@ -143,6 +148,12 @@ static inline DaisNodes dais_node_children(const DaisModel *model, DaisNode node
 static inline DaisType dais_property_type(const DaisModel *model, DaisNode property)
 {
     return (DaisType)model->nodes[property].data_type;
+}
+
+/* The name of a type's elements, or the second part of that of a property's. */
+static inline const char *dais_schema_xml_name(const DaisModel *model, DaisNode node)
+{
+    return model->nodes[node].extra->schema->xml_name;
 }
 
 /* Its own properties, then the standard ones that its nodes use. An array of DaisNode. */

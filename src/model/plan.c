@@ -224,11 +224,16 @@ static bool plan_node(Planner *p, const DaisNodeChange *entry, GError **error)
     return true;
 }
 
+static bool is_initial(const DaisModel *model, DaisItem item)
+{
+    return model->marks[item] == DAIS_MARK_INITIAL;
+}
+
 /* Decides between the sample that the change brings, in `row`, and the present one. */
 static void choose_sample(const Planner *p, const DaisItemChange *item, DaisItemRow *row)
 {
     DaisSample old = dais_sample_copy(dais_item_sample(p->model, row->item));
-    const bool was_initial = p->model->initial[row->item] || old.quality == DAIS_QUALITY_NO_DATA;
+    const bool was_initial = is_initial(p->model, row->item) || old.quality == DAIS_QUALITY_NO_DATA;
     const bool brings_none = item->sample.quality == DAIS_QUALITY_NO_DATA;
 
     bool keep = dais_value_convert(&old.value, item->property.type, DAIS_CONVERT_EXACT) == 0;
@@ -244,7 +249,7 @@ static void choose_sample(const Planner *p, const DaisItemChange *item, DaisItem
     dais_value_clear(keep ? &row->sample.value : &old.value);
     if (keep) {
         row->sample = old;
-        row->initial = row->live && p->model->initial[row->item];
+        row->initial = row->live && is_initial(p->model, row->item);
     }
 }
 
@@ -254,7 +259,7 @@ static bool is_unchanged_item(const DaisModel *model, const DaisItemRow *row)
     return dais_item_property(model, row->item) == row->property &&
            dais_item_access(model, row->item) == row->access &&
            dais_item_is_live(model, row->item) == row->live &&
-           model->initial[row->item] == row->initial && dais_sample_equal(&old, &row->sample);
+           is_initial(model, row->item) == row->initial && dais_sample_equal(&old, &row->sample);
 }
 
 static bool plan_item(Planner *p, const DaisNodeChange *entry, const DaisItemChange *item,

@@ -26,11 +26,25 @@ typedef enum {
     DAIS_KIND_REGISTRY = 8,
     DAIS_KIND_CATEGORY = 9,
     DAIS_KIND_ENTRY = 10,
+    DAIS_KIND_EVENT_CATEGORY = 11,
 } DaisKind;
 
 static inline bool dais_kind_is_schema(DaisKind kind)
 {
     return kind >= DAIS_KIND_SCHEMA && kind <= DAIS_KIND_PROPERTY;
+}
+
+/* The root's children are parted among several trees, each of which is a view. */
+typedef enum { DAIS_TREE_DEFAULT, DAIS_TREE_SCHEMA, DAIS_TREE_EVENTS, DAIS_N_TREES } DaisTree;
+
+/* DAIS_N_TREES for what is in none. */
+static inline DaisTree dais_kind_tree(DaisKind kind)
+{
+    if (dais_kind_is_schema(kind))
+        return DAIS_TREE_SCHEMA;
+    if (kind == DAIS_KIND_EVENT_CATEGORY)
+        return DAIS_TREE_EVENTS;
+    return kind == DAIS_KIND_RECORD ? DAIS_N_TREES : DAIS_TREE_DEFAULT;
 }
 
 /* The numbers are stored. */
@@ -60,6 +74,7 @@ typedef struct {
     bool is_value;            /* A property named `value`. */
     uint32_t standard_in_use; /* Of a type: a bit for each DaisStandard. */
     GArray *aggregated;
+    char *xml_name; /* Its name in the document that expressions see. */
 } DaisSchemaExtra;
 
 /* What a plain tag does without. */
@@ -93,6 +108,12 @@ typedef struct {
     DaisNode property;
 } DaisItemSlot;
 
+typedef enum {
+    DAIS_MARK_NONE,
+    DAIS_MARK_INITIAL, /* The value is still the one that a file gave to start with. */
+    DAIS_MARK_WRITTEN, /* By the run of writes that is being applied. */
+} DaisMark;
+
 typedef struct DaisKeeper DaisKeeper;
 
 typedef struct DaisModel {
@@ -107,11 +128,11 @@ typedef struct DaisModel {
     /* Three arrays by item number. */
     DaisItemSlot *items;
     DaisItem *next_item; /* Of the same node. */
-    bool *initial;       /* The value is still the one a file gave to start with. */
+    uint8_t *marks;      /* Of DaisMark; for the editor alone. */
     uint32_t n_items, item_capacity;
 
     DaisNode root, plant, min_value, max_value, description;
-    GArray *top_folders, *top_schemas; /* The root's children, parted between two views. */
+    GArray *tops[DAIS_N_TREES]; /* The root's children in each. */
 
     /* The rest is under the edit lock. */
     GArray *free_nodes, *free_items;

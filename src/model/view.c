@@ -1,18 +1,13 @@
 #include "model/view.h"
 
-#include "model/change.h"
+#include "model/internal.h"
 
 #include <string.h>
 
-static bool default_contains(const DaisView *view, DaisNode node)
+static bool own_contains(const DaisView *view, DaisNode node)
 {
-    const DaisKind kind = dais_node_kind(view->model, node);
-    return kind != DAIS_KIND_RECORD && !dais_kind_is_schema(kind);
-}
-
-static bool schema_contains(const DaisView *view, DaisNode node)
-{
-    return node == view->model->root || dais_kind_is_schema(dais_node_kind(view->model, node));
+    return node == view->model->root ||
+           dais_kind_tree(dais_node_kind(view->model, node)) == view->tree;
 }
 
 static DaisNode own_parent(const DaisView *view, DaisNode node)
@@ -33,29 +28,27 @@ static DaisNode own_child(const DaisView *view, DaisNode parent, const char *lab
 
 static DaisNodes own_children(const DaisView *view, DaisNode parent)
 {
-    const GArray *top = view->shape->contains == schema_contains ? view->model->top_schemas
-                                                                 : view->model->top_folders;
+    const GArray *top = view->model->tops[view->tree];
     return parent == view->model->root ? (DaisNodes){(const DaisNode *)top->data, top->len}
                                        : dais_node_children(view->model, parent);
 }
 
-DaisView dais_view_default(DaisModel *model)
+DaisView dais_view_of_tree(DaisModel *model, DaisTree tree)
 {
-    static const DaisViewShape shape = {default_contains, own_parent, own_label, own_child,
+    static const DaisViewShape shape = {own_contains, own_parent, own_label, own_child,
                                         own_children};
-    return (DaisView){&shape, model, NULL};
-}
-
-DaisView dais_view_schema(DaisModel *model)
-{
-    static const DaisViewShape shape = {schema_contains, own_parent, own_label, own_child,
-                                        own_children};
-    return (DaisView){&shape, model, NULL};
+    return (DaisView){&shape, model, tree, NULL};
 }
 
 DaisNode dais_view_find(const DaisView *view, DaisId id)
 {
     const DaisNode node = dais_model_find(view->model, id);
+    return dais_view_contains(view, node) ? node : 0;
+}
+
+DaisNode dais_view_find_ever(const DaisView *view, DaisId id)
+{
+    const DaisNode node = dais_model_find_any(view->model, id);
     return dais_view_contains(view, node) ? node : 0;
 }
 

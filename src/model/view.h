@@ -18,12 +18,22 @@ typedef struct {
 struct DaisView {
     const DaisViewShape *shape;
     DaisModel *model;
+    DaisTree tree;
     void *data;
 };
 
-/* The two views that follow the nodes' own parents. */
-DaisView dais_view_default(DaisModel *model);
-DaisView dais_view_schema(DaisModel *model);
+/* The views that follow the nodes' own parents. */
+DaisView dais_view_of_tree(DaisModel *model, DaisTree tree);
+
+static inline DaisView dais_view_default(DaisModel *model)
+{
+    return dais_view_of_tree(model, DAIS_TREE_DEFAULT);
+}
+
+static inline DaisView dais_view_schema(DaisModel *model)
+{
+    return dais_view_of_tree(model, DAIS_TREE_SCHEMA);
+}
 
 static inline bool dais_view_contains(const DaisView *view, DaisNode node)
 {
@@ -49,6 +59,14 @@ static inline DaisNodes dais_view_children(const DaisView *view, DaisNode parent
 /* These give 0 for what is not in the view. */
 DaisNode dais_view_find(const DaisView *view, DaisId id);
 DaisItem dais_view_find_item(const DaisView *view, DaisId node, DaisId property);
+
+/* This one also finds a node that has been removed, while its number lasts. */
+DaisNode dais_view_find_ever(const DaisView *view, DaisId id);
+
+static inline bool dais_view_is_default(const DaisView *view)
+{
+    return view->tree == DAIS_TREE_DEFAULT;
+}
 
 /* Pathnames are read encoded or not, and with or without the first slash. */
 DaisNode dais_view_resolve(const DaisView *view, const char *pathname);

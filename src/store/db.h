@@ -38,5 +38,11 @@ bool dais_db_begin(DaisDb *db, GError **error);
 /* Commits if `ok`, and rolls back if not or if that fails. */
 bool dais_db_end(DaisDb *db, bool ok, GError **error);
 
+/* SQLite's integers are signed, and a client may send any time at all. */
+static inline int64_t dais_db_clamp(uint64_t number)
+{
+    return (int64_t)MIN(number, (uint64_t)INT64_MAX);
+}
+
 /* Says that the file is damaged, and returns false. */
 bool dais_db_damaged(const DaisDb *db, const char *what, GError **error);

@@ -110,10 +110,7 @@ bool dais_journal_fold(DaisStore *store, GError **error)
     if (dais_journal_flush(store, &failure) && read_journal(store, &fold, &failure) &&
         tracks->len > 0 && dais_db_begin(store->db, &failure))
         dais_db_end(store->db, write_tracks(store, &fold, &failure), &failure);
-    if (failure) {
-        g_propagate_error(error, failure);
-        return false;
-    }
-    store->journal_bytes = 0;
-    return true;
+    if (!failure)
+        store->journal_bytes = 0;
+    return dais_passed(failure, error);
 }

@@ -3,8 +3,8 @@
 #define APPLICATION_ID 0x44414953 /* "DAIS" */
 
 const DaisMigration DAIS_MIGRATIONS[] = {
-    {"CREATE TABLE state (sequence INTEGER NOT NULL);"
-     "INSERT INTO state VALUES (0);"
+    {"CREATE TABLE state (sequence INTEGER NOT NULL, event_serial INTEGER NOT NULL);"
+     "INSERT INTO state VALUES (0, 0);"
      "CREATE TABLE node (number INTEGER PRIMARY KEY, id BLOB NOT NULL, kind INTEGER NOT NULL,"
      " parent INTEGER NOT NULL, type INTEGER NOT NULL, key TEXT, label TEXT NOT NULL, name TEXT,"
      " description TEXT, document TEXT, data_type INTEGER, minimum REAL, maximum REAL);"
@@ -15,7 +15,18 @@ const DaisMigration DAIS_MIGRATIONS[] = {
      "CREATE TABLE journal (sequence INTEGER PRIMARY KEY, writes BLOB NOT NULL);"
      "CREATE TABLE segment (number INTEGER PRIMARY KEY, first_time INTEGER NOT NULL,"
      " last_time INTEGER NOT NULL, bytes INTEGER NOT NULL, stored INTEGER NOT NULL);"
-     "CREATE TABLE history (place INTEGER PRIMARY KEY, samples BLOB NOT NULL);",
+     "CREATE TABLE history (place INTEGER PRIMARY KEY, samples BLOB NOT NULL);"
+     "CREATE TABLE event (serial INTEGER PRIMARY KEY, time INTEGER, format INTEGER,"
+     " severity INTEGER, source BLOB, category BLOB, space BLOB, condition INTEGER,"
+     " changes INTEGER, state INTEGER, quality INTEGER, ack_required INTEGER, activation INTEGER,"
+     " active_time INTEGER, property BLOB, value BLOB, pathname TEXT, message TEXT,"
+     " category_name TEXT, actor TEXT, space_name TEXT, condition_name TEXT, logic TEXT,"
+     " logged INTEGER);"
+     "CREATE INDEX event_by_time ON event (time);"
+     "CREATE TABLE alarm (source BLOB, space BLOB, state INTEGER, quality INTEGER,"
+     " condition INTEGER, activation INTEGER, serial INTEGER, time INTEGER, active_time INTEGER,"
+     " space_active_time INTEGER, inactive_time INTEGER, ack_time INTEGER, acknowledger TEXT,"
+     " comment TEXT, PRIMARY KEY (source, space)) WITHOUT ROWID;",
      NULL},
 };
 

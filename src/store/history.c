@@ -11,12 +11,6 @@ static int64_t place_of(int64_t segment, DaisItem item)
     return segment << 32 | item;
 }
 
-/* SQLite's integers are signed, and a client may send any time at all. */
-static int64_t clamped(DaisTime time)
-{
-    return (int64_t)MIN(time, (DaisTime)INT64_MAX);
-}
-
 void dais_segment_cover(DaisSegment *segment, DaisTime time)
 {
     segment->first = segment->covers ? MIN(segment->first, time) : time;
@@ -49,10 +43,10 @@ bool dais_segment_finish(DaisStore *store, const DaisSegment *segment, GError **
     if (!query)
         return false;
     sqlite3_bind_int64(query, 1, segment->number);
-    sqlite3_bind_int64(query, 2, clamped(segment->first));
-    sqlite3_bind_int64(query, 3, clamped(segment->last));
+    sqlite3_bind_int64(query, 2, dais_db_clamp(segment->first));
+    sqlite3_bind_int64(query, 3, dais_db_clamp(segment->last));
     sqlite3_bind_int64(query, 4, segment->bytes);
-    sqlite3_bind_int64(query, 5, clamped(dais_time_now()));
+    sqlite3_bind_int64(query, 5, dais_db_clamp(dais_time_now()));
     return dais_db_run(store->db, query, error);
 }
 
@@ -98,8 +92,8 @@ static GArray *read_range(DaisStore *store, DaisItem item, DaisTime start, DaisT
     if (!blocks)
         return NULL;
     sqlite3_bind_int64(blocks, 1, item);
-    sqlite3_bind_int64(blocks, 2, clamped(start));
-    sqlite3_bind_int64(blocks, 3, clamped(end));
+    sqlite3_bind_int64(blocks, 2, dais_db_clamp(start));
+    sqlite3_bind_int64(blocks, 3, dais_db_clamp(end));
     while (!failure && dais_db_next(store->db, blocks, &failure)) {
         if ((DaisTime)sqlite3_column_int64(blocks, 1) <= end)
             unpack_block(store, blocks, start, end, samples, &failure);
@@ -183,7 +177,5 @@ bool dais_history_check(DaisStore *store, GError **error)
     g_autoptr(DaisQuery) blocks = dais_db_query(store->db, "SELECT samples FROM history", &failure);
     while (!failure && dais_db_next(store->db, blocks, &failure))
         unpack_block(store, blocks, 1, 0, NULL, &failure);
-    if (failure)
-        g_propagate_error(error, failure);
-    return !failure;
+    return dais_passed(failure, error);
 }
