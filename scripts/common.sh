@@ -50,3 +50,11 @@ configure_in() {
 make_in() {
     make --no-print-directory --silent V=1 LIBTOOLFLAGS=--silent -C "$1" -j "$(getconf _NPROCESSORS_ONLN)" "${@:2}"
 }
+
+# install_npm FOLDER: installs what its lock file lists, if that has changed.
+install_npm() {
+    if ! command -v npm >/dev/null; then install_packages node; fi
+    if [ ! "$1/node_modules/.package-lock.json" -nt "$1/package-lock.json" ]; then
+        (cd "$1" && npm ci --silent --no-audit --no-fund --ignore-scripts)
+    fi
+}

@@ -4,7 +4,7 @@ EXTRA_DIST += tests/data tests/combat tests/binding/probe.idl $(wildcard $(srcdi
 
 check_PROGRAMS += tests/unit-tests
 tests_unit_tests_SOURCES = tests/unit/unit.h tests/unit/main.c tests/unit/values.c \
-	tests/unit/model.c tests/unit/groups.c
+	tests/unit/model.c tests/unit/groups.c tests/unit/machine.c tests/unit/xpath.c
 tests_unit_tests_LDADD = $(server_libs)
 
 binding/probe.h: tests/binding/probe.idl $(dist_backend_DATA)
@@ -36,7 +36,8 @@ harness_libs = libharness.a $(ORB_LIBS) $(GLIB_LIBS)
 
 EXTRA_PROGRAMS += tests/omni-tests
 tests_omni_tests_SOURCES = tests/omni/main.cc tests/omni/sessions.cc tests/omni/browse.cc \
-	tests/omni/simple_io.cc tests/omni/groups.cc tests/omni/callbacks.cc tests/omni/stress.cc
+	tests/omni/simple_io.cc tests/omni/groups.cc tests/omni/callbacks.cc tests/omni/stress.cc \
+	tests/omni/events.hh tests/omni/alarms.cc tests/omni/subscriptions.cc tests/omni/daf.cc
 tests_omni_tests_CXXFLAGS = $(libharness_a_CXXFLAGS)
 tests_omni_tests_LDADD = $(harness_libs)
 $(libharness_a_OBJECTS) $(tests_omni_tests_OBJECTS): omni/dais.hh

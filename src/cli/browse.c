@@ -1,5 +1,6 @@
 /* ls, tree and find. */
 #include "base/json_out.h"
+#include "base/pattern.h"
 #include "base/text.h"
 #include "cli/cli.h"
 
@@ -163,7 +164,7 @@ static GArray *types_named(DaisCli *cli, const char *label)
 }
 
 /* A pattern must match a whole pathname. People type a part of one. */
-static char *criteria_of(const DaisCli *cli)
+static char *pattern_of(const DaisCli *cli)
 {
     const char *pattern = cli->arguments[0] ? cli->arguments[0] : "";
     if (!*pattern || g_str_has_prefix(pattern, "xpath:"))
@@ -172,9 +173,18 @@ static char *criteria_of(const DaisCli *cli)
                        strpbrk(pattern, "*?#[") ? "" : "*", NULL);
 }
 
-/* These two get the pathnames of a whole batch when they meet its first element. */
+static bool matches(const DaisPattern *pattern, const char *pathname)
+{
+    g_autofree char *decoded = pattern ? g_uri_unescape_string(pathname, NULL) : NULL;
+    return !pattern || dais_pattern_match(pattern, pathname) ||
+           (decoded && dais_pattern_match(pattern, decoded));
+}
 
-static void list_found_nodes(DaisCli *cli, CORBA_Object found, DaisOutput *output)
+/* These two get the pathnames of a whole batch when they meet its first element. DAIS takes
+ * a pattern or an expression; when there are both, the pattern is matched here. */
+
+static void list_found_nodes(DaisCli *cli, CORBA_Object found, const DaisPattern *pattern,
+                             DaisOutput *output)
 {
     DAIS_OWNED DAIS_Strings *names = NULL;
     guint next = 0;
@@ -188,12 +198,13 @@ static void list_found_nodes(DaisCli *cli, CORBA_Object found, DaisOutput *outpu
             names = DAIS_Node_IHome_get_pathnames(cli->nodes, ids, &cli->ev);
             next = 0;
         }
-        if (names && next < names->_length)
-            list_node(cli, output, node, names->_buffer[next++]);
+        if (names && next++ < names->_length && matches(pattern, names->_buffer[next - 1]))
+            list_node(cli, output, node, names->_buffer[next - 1]);
     }
 }
 
-static void list_found_items(DaisCli *cli, CORBA_Object found, DaisOutput *output)
+static void list_found_items(DaisCli *cli, CORBA_Object found, const DaisPattern *pattern,
+                             DaisOutput *output)
 {
     DAIS_OWNED DAIS_Strings *names = NULL;
     guint next = 0;
@@ -206,8 +217,8 @@ static void list_found_items(DaisCli *cli, CORBA_Object found, DaisOutput *outpu
             names = DAIS_DataAccess_Item_IHome_get_pathnames(cli->items, ids, &cli->ev);
             next = 0;
         }
-        if (names && next < names->_length)
-            list_item(output, item, names->_buffer[next++]);
+        if (names && next++ < names->_length && matches(pattern, names->_buffer[next - 1]))
+            list_item(output, item, names->_buffer[next - 1]);
     }
 }
 
@@ -223,7 +234,14 @@ void dais_cli_find(DaisCli *cli)
     const DAIS_ResourceIDs types =
         named ? DAIS_SEQUENCE_OF(DAIS_ResourceIDs, (DAIS_ResourceID *)named->data, named->len)
               : ALL_TYPES;
-    g_autofree char *criteria = criteria_of(cli);
+    const char *where = cli->options.where;
+    g_autofree char *given = pattern_of(cli),
+                    *criteria = where ? g_strconcat("xpath:", where, NULL) : g_strdup(given);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(DaisPattern) pattern =
+        where && *given ? dais_pattern_new(given, DAIS_PATTERN_FILTER, &error) : NULL;
+    if (error && !dais_cli_fail(cli, "%s", error->message))
+        return;
     CORBA_Object found =
         cli->options.items
             ? DAIS_DataAccess_Item_IHome_find_by_type(cli->items, &start, &types, criteria, 0,
@@ -232,5 +250,5 @@ void dais_cli_find(DaisCli *cli)
     if (!found)
         return;
     g_autoptr(DaisOutput) output = dais_cli_output(cli, BY_PATHNAME);
-    (cli->options.items ? list_found_items : list_found_nodes)(cli, found, output);
+    (cli->options.items ? list_found_items : list_found_nodes)(cli, found, pattern, output);
 }

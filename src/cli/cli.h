@@ -9,8 +9,8 @@
 #include "wire/client.h"
 
 typedef struct {
-    char *server, *view, *under, *type, *quality, *time;
-    gboolean json, items;
+    char *server, *view, *under, *type, *where, *quality, *time, *comment;
+    gboolean json, items, follow;
     int depth, rate, count;
     double deadband;
 } DaisCliOptions;
@@ -44,6 +44,8 @@ bool dais_cli_fail(DaisCli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
 bool dais_cli_connect(DaisCli *cli);
 /* Opens a data access session, and gets its homes. */
 bool dais_cli_open_session(DaisCli *cli);
+/* Opens an alarms and events session; `nodes` is then its home of sources. */
+bool dais_cli_open_event_session(DaisCli *cli);
 /* Says who the user is, and is unique. */
 char *dais_cli_session_name(void);
 /* Waits for a signal or dais_request_stop, or until the session is found to be gone. */
@@ -73,3 +75,6 @@ void dais_cli_find(DaisCli *cli);
 void dais_cli_read(DaisCli *cli);
 void dais_cli_write(DaisCli *cli);
 void dais_cli_watch(DaisCli *cli);
+void dais_cli_alarms(DaisCli *cli);
+void dais_cli_ack(DaisCli *cli);
+void dais_cli_events(DaisCli *cli);

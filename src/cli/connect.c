@@ -63,6 +63,16 @@ bool dais_cli_open_session(DaisCli *cli)
     return dais_cli_ok(cli);
 }
 
+bool dais_cli_open_event_session(DaisCli *cli)
+{
+    g_autofree char *name = dais_cli_session_name();
+    cli->session = DAIS_Server_create_alarms_and_events_session_for_view(
+        cli->server, name, cli->options.view ? cli->options.view : "default", &cli->ev);
+    if (cli->session)
+        cli->nodes = DAIS_AlarmsAndEvents_Session__get_source_home(cli->session, &cli->ev);
+    return dais_cli_ok(cli);
+}
+
 char *dais_cli_session_name(void)
 {
     g_autofree char *name =

@@ -4,12 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
-typedef enum { NEEDS_SERVER, NEEDS_SESSION } Needs;
-
 typedef struct {
     const char *name, *arguments;
     unsigned least, most;
-    Needs needs;
+    bool (*open)(DaisCli *cli); /* Its session, if it needs one. */
     void (*run)(DaisCli *cli);
     const char *summary, *example;
 } Command;
@@ -17,23 +15,29 @@ typedef struct {
 #define MANY G_MAXUINT
 
 static const Command COMMANDS[] = {
-    {"status", "", 0, 0, NEEDS_SERVER, dais_cli_status, "Show the server's state",
+    {"status", "", 0, 0, NULL, dais_cli_status, "Show the server's state",
      "--server corbaloc::scada1:2810/DAIS status"},
-    {"views", "", 0, 0, NEEDS_SERVER, dais_cli_views, "List the views", NULL},
-    {"ls", "[PATH]", 0, 1, NEEDS_SESSION, dais_cli_ls, "List a node's children and items",
+    {"views", "", 0, 0, NULL, dais_cli_views, "List the views", NULL},
+    {"ls", "[PATH]", 0, 1, dais_cli_open_session, dais_cli_ls, "List a node's children and items",
      "ls /plant"},
-    {"tree", "[PATH]", 0, 1, NEEDS_SESSION, dais_cli_tree, "Draw the nodes below one",
+    {"tree", "[PATH]", 0, 1, dais_cli_open_session, dais_cli_tree, "Draw the nodes below one",
      "--view schema tree --depth 2"},
-    {"find", "[PATTERN]", 0, 1, NEEDS_SESSION, dais_cli_find, "Find nodes, or items, by pathname",
-     "find '*/LT-###' --type Analog"},
-    {"types", "[TYPE]", 0, 1, NEEDS_SESSION, dais_cli_types,
+    {"find", "[PATTERN]", 0, 1, dais_cli_open_session, dais_cli_find, "Find nodes or items",
+     "find '*/LT-###' --where 'value > 3'"},
+    {"types", "[TYPE]", 0, 1, dais_cli_open_session, dais_cli_types,
      "List the types, or one type's properties", NULL},
-    {"read", "PATH|PATTERN...", 1, MANY, NEEDS_SESSION, dais_cli_read, "Read items",
+    {"read", "PATH|PATTERN...", 1, MANY, dais_cli_open_session, dais_cli_read, "Read items",
      "--json read /plant/Intake/LT-101/value"},
-    {"write", "PATH VALUE...", 2, MANY, NEEDS_SESSION, dais_cli_write, "Write items",
+    {"write", "PATH VALUE...", 2, MANY, dais_cli_open_session, dais_cli_write, "Write items",
      "write /plant/Dosing/AIC-301.SP 0.9"},
-    {"watch", "PATH|PATTERN...", 1, MANY, NEEDS_SESSION, dais_cli_watch,
+    {"watch", "PATH|PATTERN...", 1, MANY, dais_cli_open_session, dais_cli_watch,
      "Follow items as they change", "watch '/plant/Intake/*'"},
+    {"alarms", "[PATH...]", 0, MANY, dais_cli_open_event_session, dais_cli_alarms,
+     "List the alarms that are active or unacknowledged", NULL},
+    {"ack", "PATH...", 1, MANY, dais_cli_open_event_session, dais_cli_ack,
+     "Acknowledge the alarms at or below a node", "ack /plant/Intake --comment 'Screen raked'"},
+    {"events", "[PATH...]", 0, MANY, dais_cli_open_event_session, dais_cli_events,
+     "Show the latest events, or follow new ones", "events --follow"},
 };
 
 bool dais_cli_fail(DaisCli *cli, const char *format, ...)
@@ -78,13 +82,17 @@ static bool parse_options(DaisCliOptions *o, gboolean *version, char ***words, G
         {"depth", 0, 0, number, &o->depth, "tree: stop this many levels down", "N"},
         {"under", 0, 0, text, &o->under, "find: look below this node only", "PATH"},
         {"type", 0, 0, text, &o->type, "find: nodes of this type only", "TYPE"},
+        {"where", 0, 0, text, &o->where, "find: nodes for which this XPath expression holds",
+         "EXPRESSION"},
         {"items", 0, 0, flag, &o->items, "find: list items, not nodes", NULL},
         {"quality", 0, 0, text, &o->quality, "write: good, uncertain or bad (good)", "WORD"},
         {"time", 0, 0, text, &o->time, "write: the time stamp (now)", "TIME"},
         {"rate", 0, 0, number, &o->rate, "watch: least time between updates", "MS"},
         {"deadband", 0, 0, G_OPTION_ARG_DOUBLE, &o->deadband,
          "watch: ignore changes within this share of the range", "PERCENT"},
-        {"count", 0, 0, number, &o->count, "watch: stop after this many values", "N"},
+        {"count", 0, 0, number, &o->count, "watch, events: stop after this many", "N"},
+        {"follow", 'f', 0, flag, &o->follow, "events: print new ones as they come", NULL},
+        {"comment", 0, 0, text, &o->comment, "ack: a remark to keep with it", "TEXT"},
         {"version", 0, 0, flag, version, "Print the version", NULL},
         {0},
     };
@@ -140,7 +148,7 @@ static int run(DaisCli *cli, char **words)
     if (!cli->options.server)
         cli->options.server = g_strdup(g_getenv("DAIS_SERVER") ? g_getenv("DAIS_SERVER")
                                                                : "corbaloc::127.0.0.1:2810/DAIS");
-    if (dais_cli_connect(cli) && (command->needs != NEEDS_SESSION || dais_cli_open_session(cli)))
+    if (dais_cli_connect(cli) && (!command->open || command->open(cli)))
         command->run(cli);
     g_autoptr(GError) error = NULL;
     if (!dais_wire_ok(&cli->ev, &error))
@@ -164,7 +172,8 @@ int main(int argc, char **argv)
     else
         status = run(&cli, words);
     const DaisCliOptions *o = &cli.options;
-    char *const texts[] = {o->server, o->view, o->under, o->type, o->quality, o->time};
+    char *const texts[] = {o->server, o->view,    o->under, o->type,
+                           o->where,  o->quality, o->time,  o->comment};
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
         g_free(texts[i]);
     return dais_finish_output(status);

@@ -3,12 +3,20 @@
 
 #include "dais/session.h"
 
-extern const DaisServantClass dais_data_session_class;
+extern const DaisServantClass dais_data_session_class, dais_event_session_class;
+extern const DaisServantClass dais_area_home_class, dais_source_home_class,
+    dais_category_home_class;
 extern const DaisServantClass dais_node_home_class, dais_type_home_class, dais_property_home_class;
 extern const DaisServantClass dais_item_home_class, dais_simple_io_class, dais_group_home_class;
 
-/* The operations of DAIS::Node::IHome, on the session's view. */
+/* The operations of DAIS::Node::IHome, for each of the homes that inherit them. */
 extern POA_DAIS_Node_IHome__epv dais_node_home_epv;
+DAIS_ResourceID dais_node_home_root(PortableServer_Servant servant, CORBA_Environment *ev);
+
+/* Fixtures are the objects that outlive sessions, under keys that clients know. */
+extern const DaisServantClass dais_query_service_class, dais_id_service_class;
+extern PortableServer_ServantBase__epv dais_fixture_base_epv;
+DaisServer *dais_fixture_server(PortableServer_Servant servant);
 
 /* Defines get_NAME, the attribute by which a session hands out a home. */
 #define DAIS_HOME_GETTER(name, index, class)                                                       \

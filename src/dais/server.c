@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-/* An object that outlives sessions, under a key that clients know. */
 typedef struct {
     PortableServer_ServantBase base;
     DaisServer *server;
@@ -16,16 +15,16 @@ static void finalize(PortableServer_Servant servant, CORBA_Environment *ev)
     g_free(servant);
 }
 
-static PortableServer_ServantBase__epv base_epv = {.finalize = finalize};
+PortableServer_ServantBase__epv dais_fixture_base_epv = {.finalize = finalize};
 
-static DaisServer *server_of(PortableServer_Servant servant)
+DaisServer *dais_fixture_server(PortableServer_Servant servant)
 {
     return ((Fixture *)servant)->server;
 }
 
 static DAIS_ServerStatus *get_status(PortableServer_Servant servant, CORBA_Environment *ev)
 {
-    DaisServer *server = server_of(servant);
+    DaisServer *server = dais_fixture_server(servant);
     DAIS_ServerStatus *status = DAIS_ServerStatus__alloc();
     DAIS_LOCK(&server->mutex);
     *status = (DAIS_ServerStatus){server->start_time,
@@ -43,7 +42,7 @@ static DAIS_ServerStatus *get_status(PortableServer_Servant servant, CORBA_Envir
 static DAIS_SupportedFunctions get_supported_functions(PortableServer_Servant servant,
                                                        CORBA_Environment *ev)
 {
-    return DAIS_DAIS_DATA_ACCESS;
+    return DAIS_DAIS_DATA_ACCESS | DAIS_DAIS_ALARMS_AND_EVENTS;
 }
 
 static const struct {
@@ -55,7 +54,7 @@ static CORBA_Object open_session(PortableServer_Servant servant, const char *nam
                                  const char *view_name, const DaisServantClass *class,
                                  CORBA_Environment *ev)
 {
-    DaisServer *server = server_of(servant);
+    DaisServer *server = dais_fixture_server(servant);
     for (size_t i = 0; i < G_N_ELEMENTS(VIEWS); i++) {
         const DaisView view = VIEWS[i].make(server->config.model);
         if (strcmp(view_name, VIEWS[i].name) == 0)
@@ -77,6 +76,19 @@ static CORBA_Object create_data_session(PortableServer_Servant servant, const CO
     return create_data_session_for_view(servant, name, "default", ev);
 }
 
+static CORBA_Object create_event_session_for_view(PortableServer_Servant servant,
+                                                  const CORBA_char *name, const CORBA_char *view,
+                                                  CORBA_Environment *ev)
+{
+    return open_session(servant, name, view, &dais_event_session_class, ev);
+}
+
+static CORBA_Object create_event_session(PortableServer_Servant servant, const CORBA_char *name,
+                                         CORBA_Environment *ev)
+{
+    return create_event_session_for_view(servant, name, "default", ev);
+}
+
 static DAIS_Strings *find_views(PortableServer_Servant servant, CORBA_Environment *ev)
 {
     DAIS_Strings *names = DAIS_Strings__alloc();
@@ -87,7 +99,7 @@ static DAIS_Strings *find_views(PortableServer_Servant servant, CORBA_Environmen
 
 static DAIS_Inspection inspect(PortableServer_Servant servant, CORBA_Environment *ev)
 {
-    return CORBA_Object_duplicate(server_of(servant)->inspection, NULL);
+    return CORBA_Object_duplicate(dais_fixture_server(servant)->inspection, NULL);
 }
 
 static POA_DAIS_Server__epv server_epv = {
@@ -95,26 +107,34 @@ static POA_DAIS_Server__epv server_epv = {
     ._get_supported_functions = get_supported_functions,
     .create_data_access_session = create_data_session,
     .create_data_access_session_for_view = create_data_session_for_view,
+    .create_alarms_and_events_session = create_event_session,
+    .create_alarms_and_events_session_for_view = create_event_session_for_view,
     .find_views = find_views,
     .inspect = inspect,
 };
-static const POA_DAIS_Server__vepv server_vepv = {&base_epv, &server_epv};
-static const POA_DAIS_Inspection__vepv inspection_vepv = {&base_epv, NULL};
+static const POA_DAIS_Server__vepv server_vepv = {&dais_fixture_base_epv, &server_epv};
+static const POA_DAIS_Inspection__vepv inspection_vepv = {&dais_fixture_base_epv, NULL};
 
-static CORBA_Object install(DaisServer *server, const char *key,
-                            void (*init)(PortableServer_Servant, CORBA_Environment *),
-                            const void *vepv, GError **error)
+static const DaisServantClass server_class = {.init = POA_DAIS_Server__init, .vepv = &server_vepv};
+static const DaisServantClass inspection_class = {.init = POA_DAIS_Inspection__init,
+                                                  .vepv = &inspection_vepv};
+
+static bool install(DaisServer *server, const char *key, const DaisServantClass *class,
+                    CORBA_Object *reference, GError **error)
 {
     g_auto(CORBA_Environment) ev = {0};
     Fixture *fixture = g_new(Fixture, 1);
-    *fixture = (Fixture){{NULL, (PortableServer_ServantBase__vepv *)vepv}, server};
-    init(fixture, &ev);
+    *fixture = (Fixture){{NULL, (PortableServer_ServantBase__vepv *)class->vepv}, server};
+    class->init(fixture, &ev);
     DAIS_OWNED PortableServer_ObjectId *id = PortableServer_string_to_ObjectId(key, &ev);
     PortableServer_POA_activate_object_with_id(server->poa, id, fixture, &ev);
-    if (dais_wire_ok(&ev, error))
-        return PortableServer_POA_id_to_reference(server->poa, id, &ev);
-    finalize(fixture, &ev);
-    return CORBA_OBJECT_NIL;
+    if (!dais_wire_ok(&ev, error)) {
+        finalize(fixture, &ev);
+        return false;
+    }
+    if (reference)
+        *reference = PortableServer_POA_id_to_reference(server->poa, id, &ev);
+    return true;
 }
 
 /* References to all open sessions. */
@@ -150,6 +170,7 @@ static DaisTicks reap(void *data, DaisTicks now)
         g_autoptr(GPtrArray) sessions = list_sessions(server);
         for (guint i = 0; i < sessions->len; i++)
             dais_session_expire(sessions->pdata[i], now);
+        dais_session_expire(server->common, now);
         server->next_expiry =
             now + MIN(server->config.session_idle, server->config.iterator_idle) / 4;
     }
@@ -166,13 +187,15 @@ DaisServer *dais_server_new(PortableServer_POA poa, const DaisServerConfig *conf
     server->ended = g_ptr_array_new();
     pthread_mutex_init(&server->mutex, NULL);
     dais_cond_init(&server->emptied);
+    const DaisView view = dais_view_default(config->model);
+    server->common = dais_session_new(server, "", &view);
     server->reaper = dais_worker_new("reaper", reap, server);
     if (!server->reaper)
         g_set_error(error, DAIS_ERROR, DAIS_ERROR_SYSTEM, "cannot start a thread");
-    else if ((server->inspection = install(server, "DAISInspection", POA_DAIS_Inspection__init,
-                                           &inspection_vepv, error)))
-        server->reference = install(server, "DAIS", POA_DAIS_Server__init, &server_vepv, error);
-    if (server->reference)
+    else if (install(server, "DAISInspection", &inspection_class, &server->inspection, error) &&
+             install(server, "DAFQuery", &dais_query_service_class, NULL, error) &&
+             install(server, "DAFIdentifiers", &dais_id_service_class, NULL, error) &&
+             install(server, "DAIS", &server_class, &server->reference, error))
         return server;
     dais_server_free(server);
     return NULL;
@@ -201,6 +224,7 @@ void dais_server_stop(DaisServer *server, const char *reason, DaisTicks patience
     await_empty(server, dais_ticks() + patience);
     for (guint i = 0; i < sessions->len; i++)
         dais_session_end(sessions->pdata[i], "its client did not take the shutdown notice in time");
+    dais_session_end(server->common, NULL);
 }
 
 void dais_server_free(DaisServer *server)
@@ -209,6 +233,8 @@ void dais_server_free(DaisServer *server)
     DaisWorker *reaper = g_steal_pointer(&server->reaper);
     pthread_mutex_unlock(&server->mutex);
     dais_worker_free(reaper);
+    dais_session_end(server->common, NULL);
+    dais_session_unref(server->common);
     for (DaisSession *session; (session = take_quiet_session(server, true));) {
         /* Joined here, lest the thread drop the last reference and wait for itself. */
         dais_worker_free(atomic_exchange(&session->outbox, NULL));

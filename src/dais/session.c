@@ -151,6 +151,21 @@ CORBA_Object dais_session_home(PortableServer_Servant servant, unsigned index,
     return home;
 }
 
+DaisSession *dais_session_new(DaisServer *server, const char *name, const DaisView *view)
+{
+    DaisSession *session = g_new0(DaisSession, 1);
+    session->name = g_strdup(name);
+    session->server = server;
+    session->model = server->config.model;
+    session->view = *view;
+    session->start_time = dais_time_now();
+    session->references = 2; /* The server's, and the caller's. */
+    session->last_used = dais_ticks();
+    session->channels = g_ptr_array_new();
+    pthread_mutex_init(&session->mutex, NULL);
+    return session;
+}
+
 static DaisSession *admit(DaisServer *server, const char *name, const DaisView *view,
                           CORBA_Environment *ev)
 {
@@ -164,20 +179,11 @@ static DaisSession *admit(DaisServer *server, const char *name, const DaisView *
         return dais_refuse(ev, ex_CORBA_IMP_LIMIT,
                            "there are %u sessions already; see --max-sessions",
                            server->config.max_sessions);
-    DaisSession *session = g_new0(DaisSession, 1);
-    session->name = g_strdup(name);
+    DaisSession *session = dais_session_new(server, name, view);
     while (!*session->name || g_hash_table_contains(server->sessions, session->name)) {
         g_free(session->name);
         session->name = g_strdup_printf("session-%" G_GUINT64_FORMAT, ++server->sessions_made);
     }
-    session->server = server;
-    session->model = server->config.model;
-    session->view = *view;
-    session->start_time = dais_time_now();
-    session->references = 2; /* The server's, and the caller's. */
-    session->last_used = dais_ticks();
-    session->channels = g_ptr_array_new();
-    pthread_mutex_init(&session->mutex, NULL);
     g_hash_table_insert(server->sessions, session->name, session);
     return session;
 }
@@ -242,7 +248,7 @@ void dais_session_expire(DaisSession *session, DaisTicks now)
     deactivate_all(session->server->poa, keys);
 
     /* A session that has a thread asks its client first: see outbox.c. */
-    if (!session->outbox && session->last_used + config->session_idle <= now)
+    if (!session->outbox && *session->name && session->last_used + config->session_idle <= now)
         dais_session_end(session, "it was idle too long");
 }
 

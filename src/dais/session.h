@@ -27,6 +27,8 @@ struct DaisServer {
     DaisServerConfig config;
     PortableServer_POA poa;
     CORBA_Object reference, inspection;
+    DaisSession
+        *common; /* Nameless and unlisted. It holds the iterators of DAF, which has no sessions. */
     DaisTime start_time;
     DaisWorker *reaper;
     DaisTicks next_expiry; /* The reaper's own. */
@@ -102,6 +104,9 @@ struct DaisSession {
     _Atomic(DaisWorker *) outbox; /* Started with the first callback. */
     uint64_t channels_made;
 };
+
+/* It starts with two references: the caller's, and one that lasts until it has ended. */
+DaisSession *dais_session_new(DaisServer *server, const char *name, const DaisView *view);
 
 /* Makes a session and its own object, or raises. */
 CORBA_Object dais_session_open(DaisServer *server, const char *name, const DaisView *view,

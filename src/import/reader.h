@@ -12,6 +12,8 @@ typedef struct {
     const char *path;
 } DaisPlace;
 
+typedef struct DaisCim DaisCim;
+
 struct DaisImport {
     DaisModel *model;
     DaisRegistry *registry;
@@ -21,6 +23,7 @@ struct DaisImport {
     DaisStringCache *strings;
     GPtrArray *warnings, *summaries;
     GArray *expected;
+    DaisCim *cim; /* What CIM files have said so far; or NULL. */
 
     GHashTable *folders; /* DaisPlace by path. */
     GHashTable *by_name; /* Ids of the objects put so far, by parent and name. */
@@ -77,3 +80,8 @@ char *dais_plant_name(const char *text);
 bool dais_read_model_json(DaisImport *import, GError **error);
 bool dais_is_cir_xml(const xmlNode *root);
 bool dais_read_cir_xml(DaisImport *import, GError **error);
+bool dais_is_cim_xml(const xmlNode *root);
+bool dais_read_cim_xml(DaisImport *import, GError **error);
+/* Once all the files are read. Its errors name their file. */
+bool dais_cim_put(DaisImport *import, GError **error);
+void dais_cim_free(DaisCim *cim);

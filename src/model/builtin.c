@@ -35,11 +35,12 @@ static const struct {
     {106, DAIS_TYPE_STRING, "closedLabel", "The word for true"},
     {107, DAIS_TYPE_STRING, "openLabel", "The word for false"},
     {108, DAIS_TYPE_INT, "itemTimeZone", "Minutes between UTC and the source's local time"},
-    {300, DAIS_TYPE_STRING, "conditionStatus", "The name of the active condition"},
+    {300, DAIS_TYPE_STRING, "conditionStatus",
+     "Whether the alarm is enabled, active and acknowledged"},
     {301, DAIS_TYPE_STRING, "quickHelp", "What an operator should know about the alarm"},
     {303, DAIS_TYPE_STRING, "primaryArea", "The pathname of the source's area"},
     {304, DAIS_TYPE_STRING, "conditionLogic", "The expression of the active condition"},
-    {305, DAIS_TYPE_STRING, "limitExceeded", "The limit that the value has passed"},
+    {305, DAIS_TYPE_STRING, "limitExceeded", "The name of the condition"},
     {306, DAIS_TYPE_DOUBLE, "deadband", "How far the value must come back before an alarm clears"},
     {307, DAIS_TYPE_DOUBLE, "hiHiLimit", "The upper alarm limit"},
     {308, DAIS_TYPE_DOUBLE, "hiLimit", "The upper warning limit"},
@@ -47,6 +48,8 @@ static const struct {
     {310, DAIS_TYPE_DOUBLE, "loLoLimit", "The lower alarm limit"},
     {5000, DAIS_TYPE_DOUBLE, "onDelay",
      "Seconds that a limit must be passed before an alarm is raised"},
+    {5001, DAIS_TYPE_DOUBLE, "sourceValue",
+     "The source's value at the time of an event, in its own type"},
 };
 
 static const struct {

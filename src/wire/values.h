@@ -101,3 +101,12 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CORBA_Environment, CORBA_exception_free)
         }                                                                                          \
         &to_->_buffer[to_->_length++];                                                             \
     })
+
+/* Gives a sequence a copy of another's elements, which must hold no pointers. */
+#define DAIS_SEQUENCE_COPY(Type, sequence, from)                                                   \
+    do {                                                                                           \
+        DAIS_SEQUENCE_INIT(Type, sequence, (from)->_length);                                       \
+        if ((from)->_length > 0)                                                                   \
+            memcpy((sequence)->_buffer, (from)->_buffer,                                           \
+                   (from)->_length * sizeof *(from)->_buffer);                                     \
+    } while (0)
