@@ -176,3 +176,12 @@ def test_exports_the_document_that_expressions_see(site):
     assert root.find(".//Text[label='<b>&']/Text.value").text == "x ]]> y"
     assert [child.tag for child in root.find(".//Analog")] == ["label", "description"]
     assert "pdf" in site.daisd("export", "--format", "pdf", status=2).stderr
+
+
+def test_null_members_of_a_space_are_absent(site):
+    condition = {"name": "On", "logic": "true()", "severity": None, "message": None}
+    space = {"name": "S", "sources": "value = 7", "category": None, "conditions": [condition]}
+    server = site.serve(DATA / "alarms.csv", site.file("s.json", {"conditionSpaces": [space]}))
+    assert [
+        (row["severity"], row["message"], row["category"]) for row in server.json("alarms")
+    ] == [(500, "On", "S")]

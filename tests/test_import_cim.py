@@ -51,7 +51,8 @@ def test_a_later_file_adds_to_a_resource(site, together):
     state = site.file(
         "ssh.xml",
         document(
-            '<cim:Switch rdf:about="#_b1"><cim:Switch.open>true</cim:Switch.open><cim:Switch.ratedCurrent>400</cim:Switch.ratedCurrent></cim:Switch>'
+            '<cim:Switch rdf:about="#_b1"><cim:Switch.open>true</cim:Switch.open>'
+            "<cim:Switch.ratedCurrent>400</cim:Switch.ratedCurrent></cim:Switch>"
         ),
     )
     if not together:
@@ -82,7 +83,8 @@ def test_importing_again_keeps_live_values(site):
         ('<cim:Bay rdf:ID="_a">', "bad.xml:3:"),
         ('<cim:DifferenceModel rdf:about="urn:uuid:1"/>', "difference model is not supported"),
         (
-            '<cim:AnalogValue rdf:ID="_a"><cim:AnalogValue.value>x</cim:AnalogValue.value></cim:AnalogValue>',
+            '<cim:AnalogValue rdf:ID="_a">'
+            "<cim:AnalogValue.value>x</cim:AnalogValue.value></cim:AnalogValue>",
             ':2: AnalogValue.value "x" is not a number',
         ),
         ('<cim:Bay rdf:ID="_a"><cim:Bay.Substation rdf:resource="#_a"/></cim:Bay>', "bad.xml:2:"),
@@ -96,7 +98,9 @@ def test_a_bad_file_is_refused(site, body, words):
 def test_telemark_is_browsed_from_a_substation_to_a_measurement(site):
     server = site.serve(*reversed(telemark()))
     assert server.log.count("dangling") == 1
-    assert len(server.json("find", "--where", "mRID")) == len(resources())
+    assert len(server.json("find", "--where", "mRID")) == len(
+        {element.get(RDF + "ID") for element in resources()}
+    )
     path = server.json("find", "--where", "Substation.name = 'ENGENE'")[0]["pathname"]
     for kind in ["VoltageLevel", "Bay", "*", "Terminal", "Analog"]:
         where = f"../{kind}/@id = @id and (.//Analog or Analog.maxValue)"
@@ -118,7 +122,7 @@ def test_telemark_is_filtered_as_its_files_are(site):
 
 
 def test_telemark_trips_on_a_limit_reached_by_reference(site):
-    logic = "Analog.value > id(Analog.ACDCTerminal)//CurrentLimit/CurrentLimit.normalValue"
+    logic = "Analog.value > id(Analog.PowerSystemResource)/../../..//CurrentLimit/normalValue"
     space = {
         "name": "Overload",
         "sources": "Analog.measurementType = 'PhaseCurrent'",
@@ -126,10 +130,11 @@ def test_telemark_trips_on_a_limit_reached_by_reference(site):
     }
     server = site.serve(*telemark(), site.file("space.json", {"conditionSpaces": [space]}))
     meter = server.json("find", "*/ENGENE CT1 AN1")[0]["pathname"]
-    values = server.values(meter.rsplit("/", 1)[0])
-    limit = min(
-        value for path, value in values.items() if "PATL" in path and path.endswith("/normalValue")
+    substation = server.json("find", "--where", "Substation.name = 'ENGENE'")[0]["pathname"]
+    limits = server.json(
+        "find", "*/normalValue", "--items", "--type", "CurrentLimit", "--under", substation
     )
+    limit = min(item["value"] for item in limits)
 
     def states_at(current):
         server.dais("write", f"{meter}/value", current)

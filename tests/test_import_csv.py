@@ -303,3 +303,13 @@ def test_progress_shows_on_a_terminal_only(plain_site):
     assert re.search(rb"big\.csv +\d+%.*storing +\d+%", os.read(ours, 65536))
     os.close(ours)
     os.close(theirs)
+
+
+def test_markdown_fences_are_not_rows(site):
+    server = site.serve(site.file("t.csv", "```csv\npath,value\nA,1\n```\n"))
+    assert server.values() == {"/plant/A/value": 1}
+
+
+def test_a_row_of_totals_is_warned_of(site):
+    warning = site.daisd("import", site.file("t.csv", "path,value\nA,1\nB,2\nTotal,3\n")).stderr
+    assert 't.csv:4: the last row, "Total", is imported as a tag' in warning

@@ -144,7 +144,10 @@ def test_every_form_of_a_registry_reads_alike(site):
     old = registry(
         entry("Süd 1", more=f"<Tag>n</Tag><Property><ID>p</ID>{''.join(values)}</Property>"), RC
     )
-    soap = '<s:Envelope xmlns:s="http://www.w3.org/2003/05/soap-envelope"><s:Body>{}</s:Body></s:Envelope>'
+    soap = (
+        '<s:Envelope xmlns:s="http://www.w3.org/2003/05/soap-envelope">'
+        "<s:Body>{}</s:Body></s:Envelope>"
+    )
     forms = [
         new,
         old,
@@ -236,7 +239,8 @@ def test_xml_never_loads_entities(site):
             ':2: parentId "b" names no object',
         ),
         (
-            '{"objects": [{"elementId": "a", "parentId": "b"}, {"elementId": "b", "parentId": "a"}]}',
+            '{"objects": [{"elementId": "a", "parentId": "b"},'
+            ' {"elementId": "b", "parentId": "a"}]}',
             "its own ancestor",
         ),
         (

@@ -207,8 +207,20 @@ static void hoist_declaration(char *text, size_t blanks)
     memcpy(text + size, moved, blanks);
 }
 
+/* Text copied from Markdown comes between two fences. Blanking them keeps the line numbers. */
+static void blank_fences(char *text)
+{
+    char *first = text + strspn(text, " \t\r\n");
+    char *last = g_str_has_prefix(first, "```") ? g_strrstr(first + 3, "```") : NULL;
+    if (!last || last[3 + strspn(last + 3, " \t\r\n")])
+        return;
+    memset(first, ' ', strcspn(first, "\r\n"));
+    memset(last, ' ', 3);
+}
+
 static bool read_text(DaisImport *import, DaisSeries **replay, GError **error)
 {
+    blank_fences((char *)import->text);
     const size_t blanks = strspn(import->text, " \t\r\n");
     const char *start = import->text + blanks;
     if (!*start)

@@ -120,8 +120,23 @@ static bool check_members(DaisJsonFile *file, GError **error)
                stranger);
 }
 
+static void drop_nulls(json_t *object)
+{
+    const char *name = NULL;
+    json_t *member = NULL;
+    void *next = NULL;
+    json_object_foreach_safe(object, next, name, member) {
+        if (json_is_null(member))
+            json_object_del(object, name);
+    }
+}
+
 static bool read_space(DaisJsonFile *file, json_t *element, GError **error)
 {
+    const json_t *conditions = json_object_get(element, "conditions");
+    for (size_t i = 0; i < json_array_size(conditions); i++)
+        drop_nulls(json_array_get(conditions, i));
+    drop_nulls(element);
     const char *name = dais_member_text(element, "name");
     const DaisNodeChange *earlier =
         name ? dais_import_earlier(file->import, dais_record_id(DAIS_SPACE_SHELF, name)) : NULL;

@@ -65,6 +65,7 @@ typedef struct {
     bool *is_item;
     GHashTable *rows; /* A checksum of each tag's row, by its entry. */
     unsigned repeats, unnamed_line;
+    const DaisNodeChange *last;
 } Reader;
 
 static DaisStandard standard_named(const char *header)
@@ -275,6 +276,7 @@ static bool read_row(const DaisRow *row, void *data, GError **error)
     if (!tag || !put_value(reader, row, tag, type, access, error))
         return false;
     g_hash_table_insert(reader->rows, tag, checksum(row));
+    reader->last = tag;
     for (int column = 0; column < (int)table->columns; column++) {
         if (reader->is_item[column] && !put_column(reader, row, column, tag, error))
             return false;
@@ -296,6 +298,8 @@ bool dais_read_tags(DaisTable *table, GError **error)
     if (reader.unnamed_line)
         dais_import_warn(table->import, reader.unnamed_line,
                          "a column that has no header is left out");
+    if (reader.last && g_regex_match_simple("^(grand )?(totals?|sum)$", reader.last->spec.name, G_REGEX_CASELESS, 0))
+        dais_import_warn(table->import, reader.last->line, "the last row, \"%s\", is imported as a tag", reader.last->spec.name);
     if (reader.repeats)
         dais_import_warn(table->import, 0, "%u rows repeat an earlier one", reader.repeats);
     dais_import_summarize(table->import, "%u tags", g_hash_table_size(rows));
