@@ -4,7 +4,7 @@ idldir = $(datadir)/idl/daisd
 dist_idl_DATA = idl/dais.idl idl/TimeBase.idl idl/DAFIdentifiers.idl idl/DAFDescriptions.idl \
 	idl/DAFQuery.idl idl/DAISCommon.idl idl/DAISBrowse.idl idl/DAISSession.idl idl/DAISItem.idl \
 	idl/DAISGroup.idl idl/DAISDataAccess.idl idl/DAISEvents.idl idl/DAISAlarms.idl \
-	idl/DAISServer.idl
+	idl/DAISServer.idl idl/Daisd.idl
 
 backenddir = $(pkgdatadir)/idl/cbinding
 dist_backend_DATA = scripts/idl/cbinding/__init__.py scripts/idl/cbinding/schema.py \

@@ -212,6 +212,10 @@ const CORBA_char *dais_orb_peer_identity(void);
 /* Returns the port that a reference leads to, or 0. */
 CORBA_unsigned_short dais_orb_port(CORBA_Object object);
 
+/* Loads omniORB's TLS transport, and with it the options -ORBsslCAFile, -ORBsslKeyFile
+ * and -ORBsslKeyPassword. Call it before CORBA_ORB_init. Returns NULL, or why it failed. */
+const char *dais_orb_load_tls(void);
+
 /* Sends the ORB's messages, unknown operations among them, to `log` instead of
  * standard error. Call it before CORBA_ORB_init. */
 void dais_orb_set_log(void (*log)(const char *line));

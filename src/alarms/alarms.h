@@ -35,7 +35,7 @@ typedef struct {
     DaisEvent *event; /* The same state, as a refresh would send it. */
 } DaisAlarmCopy;
 
-void dais_alarm_copy_clear(void *copy);
+void dais_alarm_copy_clear(void *data);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DaisAlarmCopy, dais_alarm_copy_clear)
 
 bool dais_alarms_find(DaisAlarms *alarms, DaisId source, DaisId space, DaisAlarmCopy *copy);

@@ -34,7 +34,8 @@ DaisEvent *dais_alarm_event(DaisAlarms *alarms, const DaisAlarm *alarm, uint32_t
     event.category = space->category;
     event.space = space->id;
     event.format = DAIS_EVENT_CONDITION;
-    event.severity = (condition ? condition : &space->conditions[space->count - 1])->severity;
+    event.severity =
+        space->conditions[(state->condition ? state->condition : space->count) - 1].severity;
     event.condition = dais_alarm_active(state);
     event.changes = changes;
     event.state = state->state;

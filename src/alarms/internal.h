@@ -66,7 +66,7 @@ void dais_alarms_settle(DaisAlarms *alarms);
 /* Stops watching an alarm's inputs, and its timer. */
 void dais_alarm_unwatch(DaisAlarms *alarms, DaisAlarm *alarm);
 /* The timekeeper's chore; it takes the locks itself. */
-DaisTicks dais_alarms_keep_time(void *alarms, DaisTicks now);
+DaisTicks dais_alarms_keep_time(void *data, DaisTicks now);
 
 /* events.c */
 DaisEvent *dais_alarm_event(DaisAlarms *alarms, const DaisAlarm *alarm, uint32_t changes,

@@ -33,7 +33,7 @@ typedef struct {
 
 DaisSpace *dais_space_new(json_t *document, GError **error);
 DaisSpace *dais_space_ref(DaisSpace *space);
-void dais_space_unref(void *space);
+void dais_space_unref(void *data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisSpace, dais_space_unref)
 
 /* Checks a space, and puts it and its category. */

@@ -157,30 +157,13 @@ void dais_alarms_survey_all(DaisAlarms *alarms)
         prune(alarms, GPOINTER_TO_UINT(sources[i]));
 }
 
-static GArray *touched_nodes(const DaisModel *model, const DaisPlan *plan)
-{
-    GArray *nodes = g_array_copy(plan->removed_nodes);
-    for (guint i = 0; i < plan->nodes->len; i++)
-        g_array_append_val(nodes, g_array_index(plan->nodes, DaisNodeRow, i).node);
-    for (guint i = 0; i < plan->items->len + plan->removed_items->len; i++) {
-        const DaisNode node =
-            i < plan->items->len
-                ? g_array_index(plan->items, DaisItemRow, i).node
-                : dais_item_node(
-                      model, g_array_index(plan->removed_items, DaisItem, i - plan->items->len));
-        if (nodes->len == 0 || node != g_array_index(nodes, DaisNode, nodes->len - 1))
-            g_array_append_val(nodes, node);
-    }
-    return nodes;
-}
-
 /* A change to the plant or to a space can make any node a source. Other changes come
  * by the thousand, and only the nodes that they touch are asked again. */
 void dais_alarms_survey_plan(DaisAlarms *alarms, const DaisPlan *plan)
 {
     const DaisModel *model = alarms->model;
     const DaisId shelf = dais_shelf_id(DAIS_SPACE_SHELF);
-    g_autoptr(GArray) nodes = touched_nodes(model, plan);
+    g_autoptr(GArray) nodes = dais_plan_touched_nodes(model, plan);
     bool whole = false, visible = false;
     for (guint i = 0; i < nodes->len; i++) {
         const DaisNode node = g_array_index(nodes, DaisNode, i),

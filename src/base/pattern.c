@@ -86,9 +86,57 @@ static bool read_filter_step(DaisPattern *pattern, const char **text, GError **e
     return true;
 }
 
+/* `mark` is *, ? or +. */
+static void quantify(DaisPattern *pattern, gunichar mark)
+{
+    if (mark != '+')
+        set_bit(&pattern->optional, pattern->length);
+    if (mark != '?')
+        set_bit(&pattern->repeats, pattern->length);
+}
+
+/* Accepts `c` or, after a backslash, the character that follows. */
+static bool accept_literal(DaisPattern *pattern, gunichar c, const char **text, GError **error)
+{
+    if (c == '\\' && !**text)
+        return dais_fail(error, DAIS_ERROR_INVALID, "the pattern ends with a lone \\");
+    c = c == '\\' ? next(text) : c;
+    accept(pattern, c, c);
+    return true;
+}
+
+static bool read_candidate_step(DaisPattern *pattern, const char **text, GError **error)
+{
+    const gunichar c = next(text);
+    if (c != '*' && c != '?' && c != '%')
+        return accept_literal(pattern, c, text, error);
+    accept(pattern, 0, LAST_CHARACTER);
+    quantify(pattern, c == '%' ? '+' : c);
+    return true;
+}
+
+static bool read_cir_step(DaisPattern *pattern, const char **text, GError **error)
+{
+    const gunichar c = next(text);
+    if (c == '*' || c == '?' || c == '+')
+        return dais_fail(error, DAIS_ERROR_INVALID,
+                         "a %c in the pattern has nothing to repeat; .* is any text", (char)c);
+    if (c == '.') {
+        set_bit(&pattern->negated, pattern->length);
+        accept(pattern, '\n', '\n');
+    } else if (!accept_literal(pattern, c, text, error)) {
+        return false;
+    }
+    if (**text && strchr("*?+", **text))
+        quantify(pattern, next(text));
+    return true;
+}
+
 /* Each reads what makes one position. */
 static bool (*const DIALECTS[])(DaisPattern *, const char **, GError **) = {
     [DAIS_PATTERN_FILTER] = read_filter_step,
+    [DAIS_PATTERN_CIR_RC] = read_candidate_step,
+    [DAIS_PATTERN_CIR] = read_cir_step,
 };
 
 static void find_accepting(const DaisPattern *pattern, gunichar c, Positions *out)
@@ -176,4 +224,17 @@ bool dais_pattern_match(const DaisPattern *pattern, const char *text)
     /* Nearly every pattern fits one word, for which the loops compile away. */
     return pattern->length < 64 ? run(pattern, 1, text)
                                 : run(pattern, pattern->length / 64 + 1, text);
+}
+
+char *dais_pattern_literal(const DaisPattern *pattern)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (guint i = 0; i < pattern->ranges->len; i++) {
+        const Range *range = &g_array_index(pattern->ranges, Range, i);
+        if (range->position != i || range->first != range->last || has_bit(&pattern->optional, i) ||
+            has_bit(&pattern->repeats, i) || has_bit(&pattern->negated, i))
+            return NULL;
+        g_string_append_unichar(text, range->first);
+    }
+    return g_string_free(g_steal_pointer(&text), false);
 }

@@ -9,6 +9,8 @@
 
 typedef enum {
     DAIS_PATTERN_FILTER, /* DAIS: ? one, * any run, # a digit, [a-z], [!a-z] */
+    DAIS_PATTERN_CIR_RC, /* * any run, ? one or none, % one or more; \ escapes */
+    DAIS_PATTERN_CIR,    /* . one; *, ? and + after an item; \ escapes */
 } DaisDialect;
 
 typedef struct DaisPattern DaisPattern;
@@ -19,3 +21,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisPattern, dais_pattern_free)
 
 /* Whether the whole of `text`, which is valid UTF-8, matches. */
 bool dais_pattern_match(const DaisPattern *pattern, const char *text);
+
+/* The one text that it matches, as a new string; or NULL if it matches others. */
+char *dais_pattern_literal(const DaisPattern *pattern);

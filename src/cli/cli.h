@@ -10,6 +10,7 @@
 
 typedef struct {
     char *server, *view, *under, *type, *where, *quality, *time, *comment;
+    char *pem, *authority, *encoding, *timezone, *decimal, *date_order;
     gboolean json, items, follow;
     int depth, rate, count;
     double deadband;
@@ -78,3 +79,5 @@ void dais_cli_watch(DaisCli *cli);
 void dais_cli_alarms(DaisCli *cli);
 void dais_cli_ack(DaisCli *cli);
 void dais_cli_events(DaisCli *cli);
+void dais_cli_import(DaisCli *cli);
+void dais_cli_names(DaisCli *cli);

@@ -14,7 +14,10 @@ static bool is_local(const char *address)
 bool dais_cli_connect(DaisCli *cli)
 {
     const char *address = cli->options.server;
-    const char *arguments[] = {
+    const char *pem = cli->options.pem;
+    g_autofree char *endpoint =
+        g_strconcat(pem ? "giop:ssl:" : "giop:tcp:", is_local(address) ? "127.0.0.1:" : ":", NULL);
+    const char *const given[] = {
         "dais",
         "-ORBtraceLevel",
         "0",
@@ -23,14 +26,20 @@ bool dais_cli_connect(DaisCli *cli)
         "-ORBdefaultCharCodeSet",
         "UTF-8",
         "-ORBendPoint",
-        is_local(address) ? "giop:tcp:127.0.0.1:" : "giop:tcp::",
-        NULL,
+        endpoint,
+        "-ORBclientTransportRule",
+        pem ? "* ssl" : "* tcp",
     };
-    int count = G_N_ELEMENTS(arguments) - 1;
-    cli->orb = CORBA_ORB_init(&count, (char **)arguments, "", &cli->ev);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GPtrArray) arguments = g_ptr_array_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(given); i++)
+        g_ptr_array_add(arguments, (gpointer)given[i]);
+    if (pem && !dais_wire_use_tls(arguments, pem, cli->options.authority, &error))
+        return dais_cli_fail(cli, "%s", error->message);
+    int count = (int)arguments->len;
+    cli->orb = CORBA_ORB_init(&count, (char **)arguments->pdata, "", &cli->ev);
     if (!cli->orb)
         return false;
-    g_autoptr(GError) error = NULL;
     cli->server = dais_wire_locate(cli->orb, address, &error);
     const bool is_server = cli->server &&
                            CORBA_Object_is_a(cli->server, DAIS_Server__id, &cli->ev) &&

@@ -38,6 +38,10 @@ static const Command COMMANDS[] = {
      "Acknowledge the alarms at or below a node", "ack /plant/Intake --comment 'Screen raked'"},
     {"events", "[PATH...]", 0, MANY, dais_cli_open_event_session, dais_cli_events,
      "Show the latest events, or follow new ones", "events --follow"},
+    {"names", "NAME", 1, 1, NULL, dais_cli_names, "List every name of an asset, given one of them",
+     "names TIC-106"},
+    {"import", "FILE...", 1, MANY, NULL, dais_cli_import, "Load files into the running server",
+     NULL},
 };
 
 bool dais_cli_fail(DaisCli *cli, const char *format, ...)
@@ -80,7 +84,8 @@ static bool parse_options(DaisCliOptions *o, gboolean *version, char ***words, G
         {"view", 0, 0, text, &o->view, "The view to open (default)", "NAME"},
         {"json", 0, 0, flag, &o->json, "Print JSON", NULL},
         {"depth", 0, 0, number, &o->depth, "tree: stop this many levels down", "N"},
-        {"under", 0, 0, text, &o->under, "find: look below this node only", "PATH"},
+        {"under", 0, 0, text, &o->under, "find: look below this node only; import: put nodes there",
+         "PATH"},
         {"type", 0, 0, text, &o->type, "find: nodes of this type only", "TYPE"},
         {"where", 0, 0, text, &o->where, "find: nodes for which this XPath expression holds",
          "EXPRESSION"},
@@ -93,6 +98,12 @@ static bool parse_options(DaisCliOptions *o, gboolean *version, char ***words, G
         {"count", 0, 0, number, &o->count, "watch, events: stop after this many", "N"},
         {"follow", 'f', 0, flag, &o->follow, "events: print new ones as they come", NULL},
         {"comment", 0, 0, text, &o->comment, "ack: a remark to keep with it", "TEXT"},
+        {"encoding", 0, 0, text, &o->encoding, "import: the code page", "NAME"},
+        {"timezone", 0, 0, text, &o->timezone, "import: the zone of times that have none", "ZONE"},
+        {"decimal", 0, 0, text, &o->decimal, "import: the decimal mark", "point|comma"},
+        {"date-order", 0, 0, text, &o->date_order, "import: the order of dates", "dmy|mdy|ymd"},
+        {"iiop-pem", 0, 0, text, &o->pem, "For TLS: your certificate and its key", "FILE"},
+        {"iiop-ca", 0, 0, text, &o->authority, "For TLS: who has signed the server's", "FILE"},
         {"version", 0, 0, flag, version, "Print the version", NULL},
         {0},
     };
@@ -145,6 +156,9 @@ static int run(DaisCli *cli, char **words)
     if (!(cli->options.deadband >= 0 && cli->options.deadband <= 100))
         return dais_complain(DAIS_EXIT_USAGE, "--deadband runs from 0 to 100");
 
+    if (!cli->options.pem != !cli->options.authority)
+        return dais_complain(DAIS_EXIT_USAGE, "--iiop-pem and --iiop-ca go together");
+
     if (!cli->options.server)
         cli->options.server = g_strdup(g_getenv("DAIS_SERVER") ? g_getenv("DAIS_SERVER")
                                                                : "corbaloc::127.0.0.1:2810/DAIS");
@@ -172,8 +186,9 @@ int main(int argc, char **argv)
     else
         status = run(&cli, words);
     const DaisCliOptions *o = &cli.options;
-    char *const texts[] = {o->server, o->view,    o->under, o->type,
-                           o->where,  o->quality, o->time,  o->comment};
+    char *const texts[] = {o->server,   o->view,     o->under,   o->type,      o->where,
+                           o->quality,  o->time,     o->comment, o->pem,       o->authority,
+                           o->encoding, o->timezone, o->decimal, o->date_order};
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
         g_free(texts[i]);
     return dais_finish_output(status);

@@ -9,6 +9,8 @@ static Errors *switch_alarms(PortableServer_Servant servant, const DAIS_Resource
 {
     const DaisServant *self = dais_servant_enter(servant);
     const DaisSession *session = self->session;
+    if (!dais_check_role(session->role, DAIS_ROLE_WRITE, ev))
+        return NULL;
     const bool below = self->class == &dais_area_home_class;
     DAIS_OWNED Errors *errors = DAIS_AlarmsAndEvents_ResourceErrors__alloc();
     for (CORBA_unsigned_long i = 0; i < ids->_length; i++)
@@ -21,7 +23,7 @@ static Errors *switch_alarms(PortableServer_Servant servant, const DAIS_Resource
     g_autoptr(GError) error = NULL;
     return dais_log_sync(dais_alarms_log(dais_session_alarms(session)), &error)
                ? g_steal_pointer(&errors)
-               : dais_refuse_error(ev, error);
+               : dais_raise_error(ev, error);
 }
 
 static Errors *enable_conditions(PortableServer_Servant servant, const DAIS_ResourceIDs *ids,

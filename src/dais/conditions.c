@@ -71,8 +71,8 @@ static GArray *read_properties(const DaisSession *session, const DAIS_PropertyID
                                CORBA_Environment *ev)
 {
     if (ids->_length > DAIS_MAX_EVENT_PROPERTIES)
-        return dais_refuse(ev, ex_CORBA_IMP_LIMIT, "more than %d properties are asked for",
-                           DAIS_MAX_EVENT_PROPERTIES);
+        return dais_raise_system(ev, ex_CORBA_IMP_LIMIT, "more than %d properties are asked for",
+                                 DAIS_MAX_EVENT_PROPERTIES);
     DAIS_READ(session->model);
     for (CORBA_unsigned_long i = 0; i < ids->_length; i++)
         if (!dais_model_find_kind(session->model, dais_id_from_wire(ids->_buffer[i]),
@@ -133,10 +133,12 @@ ack_condition(PortableServer_Servant servant, const CORBA_char *name, const CORB
 {
     const DaisSession *session = dais_session_of(servant);
     DaisAlarms *alarms = dais_session_alarms(session);
+    if (!dais_check_role(session->role, DAIS_ROLE_WRITE, ev))
+        return NULL;
     if (strlen(name) > DAIS_MAX_CLIENT_NAME || strlen(comment) > LONGEST_COMMENT)
-        return dais_refuse(ev, ex_CORBA_IMP_LIMIT,
-                           "an acknowledger's name may have %d bytes, and a comment %d",
-                           DAIS_MAX_CLIENT_NAME, LONGEST_COMMENT);
+        return dais_raise_system(ev, ex_CORBA_IMP_LIMIT,
+                                 "an acknowledger's name may have %d bytes, and a comment %d",
+                                 DAIS_MAX_CLIENT_NAME, LONGEST_COMMENT);
     DAIS_OWNED Descriptions *outcomes =
         DAIS_SEQUENCE_NEW(DAIS_AlarmsAndEvents_SourceCondition_Descriptions, specs->_length);
     size_t bytes = 0;
@@ -151,7 +153,7 @@ ack_condition(PortableServer_Servant servant, const CORBA_char *name, const CORB
     }
     g_autoptr(GError) error = NULL;
     if (!dais_log_sync(dais_alarms_log(alarms), &error))
-        return dais_refuse_error(ev, error);
+        return dais_raise_error(ev, error);
     return ev->_major ? NULL : g_steal_pointer(&outcomes);
 }
 

@@ -86,6 +86,8 @@ static DAFIdentifiers_ResourceIDSequence *get_resource_ids(PortableServer_Servan
                                                            const DAFIdentifiers_URISequence *uris,
                                                            CORBA_Environment *ev)
 {
+    if (!dais_check_peer(dais_fixture_server(servant), DAIS_ROLE_READ, ev))
+        return NULL;
     DaisModel *model = dais_fixture_server(servant)->config.model;
     DAIS_OWNED DAFIdentifiers_ResourceIDSequence *ids =
         DAIS_SEQUENCE_NEW(DAFIdentifiers_ResourceIDSequence, uris->_length);
@@ -106,6 +108,8 @@ static DAFIdentifiers_URISequence *get_uris(PortableServer_Servant servant,
                                             const DAFIdentifiers_ResourceIDSequence *ids,
                                             CORBA_Environment *ev)
 {
+    if (!dais_check_peer(dais_fixture_server(servant), DAIS_ROLE_READ, ev))
+        return NULL;
     DaisModel *model = dais_fixture_server(servant)->config.model;
     DAIS_OWNED DAFIdentifiers_URISequence *uris =
         DAIS_SEQUENCE_NEW(DAFIdentifiers_URISequence, ids->_length);

@@ -194,6 +194,8 @@ static DAFDescriptions_ResourceDescription *get_values(PortableServer_Servant se
                                                        const DAFQuery_PropertySequence *ids,
                                                        CORBA_Environment *ev)
 {
+    if (!dais_check_peer(dais_fixture_server(servant), DAIS_ROLE_READ, ev))
+        return NULL;
     const DaisSession *session = dais_fixture_server(servant)->common;
     DAIS_READ(session->model);
     const DaisNode node = find_or_raise(session->model, id, 0, ev);
@@ -210,6 +212,8 @@ static CORBA_Object get_extent_values(PortableServer_Servant servant,
                                       const DAFQuery_PropertySequence *ids,
                                       const DAIS_ResourceID *class_id, CORBA_Environment *ev)
 {
+    if (!dais_check_peer(dais_fixture_server(servant), DAIS_ROLE_READ, ev))
+        return NULL;
     DaisSession *session = dais_fixture_server(servant)->common;
     DaisPin *pin = dais_pin_new(session->model);
     return answer(session, find_extent(session->model, class_id, ev), ids, pin, ev);
@@ -220,6 +224,8 @@ static CORBA_Object get_related_values(PortableServer_Servant servant,
                                        const DAFQuery_Association *association,
                                        const DAIS_ResourceID *source, CORBA_Environment *ev)
 {
+    if (!dais_check_peer(dais_fixture_server(servant), DAIS_ROLE_READ, ev))
+        return NULL;
     DaisSession *session = dais_fixture_server(servant)->common;
     DaisPin *pin = dais_pin_new(session->model);
     GArray *nodes = find_along(
@@ -238,6 +244,8 @@ static CORBA_Object get_descendent_values(PortableServer_Servant servant,
                                           DAFQuery_AssociationSequence **tail,
                                           CORBA_Environment *ev)
 {
+    if (!dais_check_peer(dais_fixture_server(servant), DAIS_ROLE_READ, ev))
+        return NULL;
     DaisSession *session = dais_fixture_server(servant)->common;
     DaisPin *pin = dais_pin_new(session->model);
     CORBA_Object iterator =

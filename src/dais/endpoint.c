@@ -13,49 +13,68 @@ static void log_line(const char *line)
     g_message("ORB: %s", trimmed);
 }
 
-static char *endpoint_text(const char *host, unsigned port)
+static char *endpoint_text(const char *transport, const DaisAddress *address, unsigned port)
 {
-    const bool six = strchr(host, ':') != NULL;
-    return g_strdup_printf("giop:tcp:%s%s%s:%u", six ? "[" : "", host, six ? "]" : "", port);
+    g_autofree char *where = dais_address_format(address, port);
+    return g_strdup_printf("giop:%s:%s", transport, where);
 }
 
-bool dais_endpoint_open(DaisEndpoint *endpoint, const DaisAddress *listen,
-                        const DaisAddress *advertised, GError **error)
+static char *published_text(const DaisEndpointConfig *config, unsigned port, unsigned secure_port)
 {
-    /* omniORB does not say why it cannot bind, and a port that it picks itself cannot
-     * be bound again soon after a restart. So we bind first, and it binds beside us. */
-    unsigned port = 0;
-    const int placeholder = dais_address_bind(listen, &port, error);
-    if (placeholder < 0)
-        return false;
-    g_autofree char *bound = endpoint_text(listen->host, port);
-    g_autofree char *published =
-        advertised ? endpoint_text(advertised->host, advertised->port ? advertised->port : port)
-                   : g_strdup("addr");
-    const char *arguments[] = {
-        "daisd",
-        "-ORBendPoint",
-        bound,
-        "-ORBendPointPublish",
-        published,
+    const DaisAddress *address = &config->advertised;
+    if (!*address->host)
+        return g_strdup("addr");
+    g_autofree char *plain = endpoint_text("tcp", address, address->port ? address->port : port),
+                    *secure = secure_port ? endpoint_text("ssl", address, secure_port) : NULL;
+    return g_strjoin(",", plain, secure, NULL);
+}
+
+static bool start_orb(DaisEndpoint *endpoint, const DaisEndpointConfig *config, unsigned port,
+                      GError **error)
+{
+    g_autofree char *bound = endpoint_text("tcp", &config->listen, port),
+                    *secure = endpoint_text("ssl", &config->secure, endpoint->secure_port),
+                    *published = published_text(config, port, endpoint->secure_port);
+    const char *const given[] = {
+        "daisd", "-ORBendPoint", bound, "-ORBendPointPublish", published,
         /* One client may have many sessions, each of whose callbacks needs a connection. */
-        "-ORBmaxGIOPConnectionPerServer",
-        "256",
-        "-ORBlistenBacklog",
-        "1024",
-        NULL,
-    };
-    int count = G_N_ELEMENTS(arguments) - 1;
+        "-ORBmaxGIOPConnectionPerServer", "256", "-ORBlistenBacklog", "1024",
+        endpoint->secure_port ? "-ORBendPoint" : NULL, secure, NULL};
+    g_autoptr(GPtrArray) arguments = g_ptr_array_new();
+    for (const char *const *argument = given; *argument; argument++)
+        g_ptr_array_add(arguments, (gpointer)*argument);
+    if (endpoint->secure_port &&
+        !dais_wire_use_tls(arguments, config->pem, config->authority, error))
+        return false;
+    int count = (int)arguments->len;
     g_auto(CORBA_Environment) ev = {0};
     dais_orb_set_log(log_line);
-    endpoint->orb = CORBA_ORB_init(&count, (char **)arguments, "", &ev);
+    endpoint->orb = CORBA_ORB_init(&count, (char **)arguments->pdata, "", &ev);
     if (endpoint->orb)
         endpoint->poa = CORBA_ORB_resolve_initial_references(endpoint->orb, "omniINSPOA", &ev);
-    close(placeholder);
     if (dais_wire_ok(&ev, error))
         return true;
     g_prefix_error(error, "cannot start the ORB on %s: ", bound);
     return false;
+}
+
+/* omniORB does not say why it cannot bind, and a port that it picks itself cannot be
+ * bound again soon after a restart. So we bind first, and it binds beside us. */
+bool dais_endpoint_open(DaisEndpoint *endpoint, const DaisEndpointConfig *config, GError **error)
+{
+    unsigned port = 0;
+    const int plain = dais_address_bind(&config->listen, &port, error);
+    if (plain < 0)
+        return false;
+    const int secure = *config->secure.host
+                           ? dais_address_bind(&config->secure, &endpoint->secure_port, error)
+                           : -1;
+    const bool ok =
+        (secure >= 0 || !*config->secure.host) && start_orb(endpoint, config, port, error);
+    close(plain);
+    if (secure >= 0)
+        close(secure);
+    return ok;
 }
 
 bool dais_endpoint_activate(DaisEndpoint *endpoint, GError **error)

@@ -8,12 +8,18 @@
 typedef struct {
     CORBA_ORB orb;
     PortableServer_POA poa; /* Its object ids are whole keys. */
+    unsigned secure_port;
 } DaisEndpoint;
 
-/* Starts the ORB and binds the port; calls wait until dais_endpoint_activate.
- * `advertised` is what references will name, and may be NULL. */
-bool dais_endpoint_open(DaisEndpoint *endpoint, const DaisAddress *listen,
-                        const DaisAddress *advertised, GError **error);
+typedef struct {
+    DaisAddress listen;
+    DaisAddress advertised;      /* What references will name; or with no host, the above. */
+    DaisAddress secure;          /* Where to listen for TLS; with no host, nowhere. */
+    const char *pem, *authority; /* As for dais_wire_use_tls. */
+} DaisEndpointConfig;
+
+/* Starts the ORB and binds the ports; calls wait until dais_endpoint_activate. */
+bool dais_endpoint_open(DaisEndpoint *endpoint, const DaisEndpointConfig *config, GError **error);
 bool dais_endpoint_activate(DaisEndpoint *endpoint, GError **error);
 
 /* Waits for calls under way, and finalizes every servant. */

@@ -68,8 +68,8 @@ DaisEventFilter *dais_filter_from_wire(const DaisView *view, const DaisFilterSpe
                                        CORBA_Environment *ev)
 {
     if (spec->low_severity > spec->high_severity)
-        return dais_refuse(ev, ex_CORBA_BAD_PARAM,
-                           "set_filter: low_severity is above high_severity");
+        return dais_raise_system(ev, ex_CORBA_BAD_PARAM,
+                                 "set_filter: low_severity is above high_severity");
     g_autoptr(GError) error = NULL;
     g_autoptr(DaisEventFilter) filter = dais_event_filter_new();
     filter->formats = spec->event_format;
@@ -79,7 +79,7 @@ DaisEventFilter *dais_filter_from_wire(const DaisView *view, const DaisFilterSpe
         dais_id_set_add(filter->types, dais_id_from_wire(spec->type_filter._buffer[i]));
     if (read_categories(view, spec, filter, &error) && read_sources(view, spec, filter, &error))
         return g_steal_pointer(&filter);
-    return dais_refuse(ev, ex_CORBA_BAD_PARAM, "set_filter: %s", error->message);
+    return dais_raise_system(ev, ex_CORBA_BAD_PARAM, "set_filter: %s", error->message);
 }
 
 static void copy_identifications(DAIS_ServerItemIdentifications *to,

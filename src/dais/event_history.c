@@ -30,8 +30,8 @@ uint32_t dais_history_read(PortableServer_Servant servant, DAIS_DateTime start, 
         return 0;
     DAIS_LOCK(&self->mutex);
     if (self->reads.length >= DAIS_MAX_HISTORY_READS) {
-        dais_refuse(ev, ex_CORBA_IMP_LIMIT, "%d reads of the history are waiting already",
-                    DAIS_MAX_HISTORY_READS);
+        dais_raise_system(ev, ex_CORBA_IMP_LIMIT, "%d reads of the history are waiting already",
+                          DAIS_MAX_HISTORY_READS);
         return 0;
     }
     self->last_cancel_id += self->last_cancel_id == UINT32_MAX ? 2 : 1;

@@ -15,21 +15,38 @@ static void free_group(DaisChannel *channel)
     DaisGroupObject *self = (DaisGroupObject *)channel;
     dais_group_finish_transactions(self);
     dais_group_free(self->group);
+    g_clear_pointer(&self->names, g_hash_table_unref);
+    pthread_mutex_destroy(&self->names_mutex);
     pthread_mutex_destroy(&self->mutex);
     g_free(self);
 }
 
+/* `original` is the group that the entries are of, or NULL. */
+static void copy_entries(DaisGroupObject *self, DaisGroupObject *original, GArray *entries)
+{
+    g_autoptr(GArray) before = original && self->names ? g_array_copy(entries) : NULL;
+    dais_group_add(self->group, (DaisEntry *)entries->data, entries->len, false);
+    for (guint i = 0; before && i < entries->len; i++) {
+        g_autofree char *pathname =
+            dais_group_name_of(original, g_array_index(before, DaisEntry, i).handle);
+        dais_group_note_name(self, g_array_index(entries, DaisEntry, i).handle, pathname);
+    }
+}
+
 /* `entries`, if given, were found under a pin that still lasts. */
 static CORBA_Object serve_group(DaisSession *session, const char *name, const DaisGroupState *state,
-                                GArray *entries, CORBA_Environment *ev)
+                                GArray *entries, DaisGroupObject *original, CORBA_Environment *ev)
 {
     static const DaisChannelClass channel_class = {dais_group_deliver, free_group};
     DaisGroupObject *self = g_new0(DaisGroupObject, 1);
     dais_channel_init(&self->channel, &channel_class, session);
     pthread_mutex_init(&self->mutex, NULL);
     self->group = dais_group_new(session->server->config.hub, state, dais_session_wake, session);
+    pthread_mutex_init(&self->names_mutex, NULL);
+    if (dais_source_view_version(&session->view))
+        self->names = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, g_free);
     if (entries)
-        dais_group_add(self->group, (DaisEntry *)entries->data, entries->len, false);
+        copy_entries(self, original, entries);
     return dais_channel_serve(&self->channel, name, &group_class, ev);
 }
 
@@ -38,8 +55,8 @@ static bool read_state(const State *wire, DaisGroupState *state, CORBA_Environme
     *state = (DaisGroupState){wire->update_rate, wire->active, wire->time_bias,
                               wire->percent_deadband, wire->locale_id};
     return (state->percent_deadband >= 0 && state->percent_deadband <= 100) ||
-           dais_refuse(ev, ex_CORBA_BAD_PARAM, "percent_deadband %g is not from 0 to 100",
-                       state->percent_deadband);
+           dais_raise_system(ev, ex_CORBA_BAD_PARAM, "percent_deadband %g is not from 0 to 100",
+                             state->percent_deadband);
 }
 
 static State state_to_wire(CORBA_char *name, const DaisGroupState *state)
@@ -86,12 +103,14 @@ static CORBA_Object clone_group(PortableServer_Servant servant, const CORBA_char
     state.active = false;
     g_autoptr(DaisPin) pin = dais_pin_new(self->channel.session->model);
     g_autoptr(GArray) entries = dais_group_entries(self->group);
-    return serve_group(self->channel.session, name, &state, entries, ev);
+    return serve_group(self->channel.session, name, &state, entries, self, ev);
 }
 
 static PublicDescription *clone_group_to_public(PortableServer_Servant servant,
                                                 const CORBA_char *name, CORBA_Environment *ev)
 {
+    if (!dais_check_role(dais_session_of(servant)->role, DAIS_ROLE_WRITE, ev))
+        return NULL;
     DaisGroupObject *self = dais_group_of(servant);
     DAIS_OWNED CORBA_char *own_name = dais_channel_name(&self->channel);
     g_autoptr(GError) error = NULL;
@@ -101,7 +120,7 @@ static PublicDescription *clone_group_to_public(PortableServer_Servant servant,
         return describe_public(&saved, DAIS_DataAccess_Group_PublicGroupDescription__alloc());
     return error->code == DAIS_ERROR_DUPLICATE
                ? dais_raise(ev, DAIS_DataAccess_Group_DuplicateName, "%s", error->message)
-               : dais_refuse_error(ev, error);
+               : dais_raise_error(ev, error);
 }
 
 static POA_DAIS_DataAccess_Group_Manager__epv manager_epv = {
@@ -126,7 +145,7 @@ static CORBA_Object create_group(PortableServer_Servant servant, const State *wi
     DaisGroupState state;
     *revised_rate = wire->update_rate;
     return read_state(wire, &state, ev)
-               ? serve_group(dais_session_of(servant), wire->name, &state, NULL, ev)
+               ? serve_group(dais_session_of(servant), wire->name, &state, NULL, NULL, ev)
                : NULL;
 }
 
@@ -160,12 +179,13 @@ static void remove_public_group(PortableServer_Servant servant, const DAIS_Resou
                                 CORBA_Environment *ev)
 {
     g_autoptr(GError) error = NULL;
-    if (dais_public_group_remove(dais_session_of(servant)->model, dais_id_from_wire(*id), &error))
+    if (!dais_check_role(dais_session_of(servant)->role, DAIS_ROLE_WRITE, ev) ||
+        dais_public_group_remove(dais_session_of(servant)->model, dais_id_from_wire(*id), &error))
         return;
     if (error->code == DAIS_ERROR_NOT_FOUND)
         raise_unknown(id, ev);
     else
-        dais_refuse_error(ev, error);
+        dais_raise_error(ev, error);
 }
 
 static CORBA_Object clone_group_from_public(PortableServer_Servant servant,
@@ -178,7 +198,7 @@ static CORBA_Object clone_group_from_public(PortableServer_Servant servant,
         return raise_unknown(id, ev);
     g_autoptr(DaisPin) pin = dais_pin_new(session->model);
     g_autoptr(GArray) entries = dais_public_group_entries(session->model, found.name);
-    return serve_group(session, name, &found.state, entries, ev);
+    return serve_group(session, name, &found.state, entries, NULL, ev);
 }
 
 static POA_DAIS_DataAccess_Group_IHome__epv home_epv = {

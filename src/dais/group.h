@@ -16,11 +16,25 @@ typedef struct {
     size_t transaction_bytes;
     uint32_t last_cancel_id;
     bool changes_went_last; /* They take turns with transactions. */
+
+    pthread_mutex_t names_mutex;
+    GHashTable *names;      /* Pathnames by handle; NULL outside a source's view. */
+    uint64_t names_version; /* Of the view, when they were last resolved. */
 } DaisGroupObject;
+
+/* group_names.c. With no pathname, the first forgets a handle. */
+void dais_group_note_name(DaisGroupObject *self, DaisHandle handle, const char *pathname);
+char *dais_group_name_of(DaisGroupObject *self, DaisHandle handle);
+/* After noting names that were resolved at this version of the view, which may have moved on. */
+void dais_group_doubt_names(DaisGroupObject *self, uint64_t resolved_at);
+void dais_group_follow_names(DaisGroupObject *self);
 
 static inline DaisGroupObject *dais_group_of(PortableServer_Servant servant)
 {
-    return dais_servant_enter(servant)->data;
+    DaisGroupObject *self = dais_servant_enter(servant)->data;
+    if (self->names)
+        dais_group_follow_names(self);
+    return self;
 }
 
 extern POA_DAIS_DataAccess_GroupEntry_Manager__epv dais_entries_epv;
@@ -47,7 +61,7 @@ typedef struct {
 void dais_gathering_init(DaisGathering *gathering, size_t room, size_t budget);
 void dais_gathering_clear(DaisGathering *gathering);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DaisGathering, dais_gathering_clear)
-size_t dais_gather(const DaisReading *readings, size_t count, void *gathering);
+size_t dais_gather(const DaisReading *readings, size_t count, void *data);
 
 /* The errors of a read of `handles`. */
 DAIS_ItemErrors *dais_gathering_errors(DaisGroupObject *self, const DaisGathering *gathering,

@@ -47,7 +47,8 @@ static uint32_t submit(DaisGroupObject *self, Transaction request, CORBA_Environ
     if (self->transactions.length >= DAIS_MAX_TRANSACTIONS ||
         self->transaction_bytes + request.bytes > DAIS_MAX_TRANSACTION_BYTES) {
         drop_request(&request);
-        dais_refuse(ev, ex_CORBA_IMP_LIMIT, "a group has too many asynchronous requests waiting");
+        dais_raise_system(ev, ex_CORBA_IMP_LIMIT,
+                          "a group has too many asynchronous requests waiting");
         return 0;
     }
     self->last_cancel_id += self->last_cancel_id == UINT32_MAX ? 2 : 1;
@@ -261,6 +262,8 @@ static void send_changes(DaisGroupObject *self, uint32_t waiting, DaisTicks now,
 DaisTicks dais_group_deliver(DaisChannel *channel, DaisTicks now, CORBA_Environment *ev)
 {
     DaisGroupObject *self = (DaisGroupObject *)channel;
+    if (self->names)
+        dais_group_follow_names(self);
     uint32_t waiting = 0;
     const DaisTicks due = dais_group_due(self->group, &waiting);
     const bool changes_first = due <= now && !self->changes_went_last;

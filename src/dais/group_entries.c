@@ -48,8 +48,14 @@ static DAIS_DataAccess_GroupEntry_Results *add(PortableServer_Servant servant,
     const DaisSession *session = self->channel.session;
     DaisModel *model = session->model;
     g_autoptr(DaisPin) pin = dais_pin_new(model);
+    const uint64_t version = dais_source_view_version(&session->view);
     g_autofree DaisEntry *entries = resolve(session, wanted);
     dais_group_add(self->group, entries, wanted->_length, only_validate);
+    for (CORBA_unsigned_long i = 0; self->names && !only_validate && i < wanted->_length; i++)
+        if (!entries[i].fault && wanted->_buffer[i].server_item_id._d == DAIS_PATH_NAME)
+            dais_group_note_name(self, entries[i].handle,
+                                 wanted->_buffer[i].server_item_id._u.pathname);
+    dais_group_doubt_names(self, version);
 
     DAIS_DataAccess_GroupEntry_Results *results =
         DAIS_SEQUENCE_NEW(DAIS_DataAccess_GroupEntry_Results, wanted->_length);
@@ -103,6 +109,8 @@ static DAIS_ItemErrors *edit(PortableServer_Servant servant, DaisEntryEdit how, 
     for (size_t i = 0; i < count; i++)
         if (entries[i].fault)
             dais_add_item_error(self->channel.session, errors, &entries[i], NULL);
+        else if (how == DAIS_ENTRY_REMOVE)
+            dais_group_note_name(self, entries[i].handle, NULL);
     g_free(entries);
     return errors;
 }

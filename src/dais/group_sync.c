@@ -100,7 +100,7 @@ static DAIS_DataAccess_IO_ItemStates *sync_read(PortableServer_Servant servant,
         source == DAIS_DataAccess_IO_DS_CACHE ? DAIS_READ_CACHE : DAIS_READ_DEVICE;
     if (dais_group_read(self->group, mode, handles->_buffer, handles->_length, dais_gather,
                         &gathering) < handles->_length)
-        return dais_refuse(ev, ex_CORBA_IMP_LIMIT, "the reply would be larger than 128 MiB");
+        return dais_raise_system(ev, ex_CORBA_IMP_LIMIT, "the reply would be larger than 128 MiB");
     *errors = dais_gathering_errors(self, &gathering, handles->_buffer);
     DAIS_DataAccess_IO_ItemStates *states = DAIS_DataAccess_IO_ItemStates__alloc();
     *states = gathering.states;

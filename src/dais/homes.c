@@ -13,7 +13,7 @@ bool dais_reply_fits(size_t *total, size_t size, CORBA_Environment *ev)
 {
     *total += size;
     return *total <= DAIS_ORB_MAX_MESSAGE ||
-           dais_refuse(ev, ex_CORBA_IMP_LIMIT, "the reply would be larger than 128 MiB");
+           dais_raise_system(ev, ex_CORBA_IMP_LIMIT, "the reply would be larger than 128 MiB");
 }
 
 DaisNode dais_find_start(const DaisView *view, const DAIS_ResourceID *id)
@@ -58,6 +58,11 @@ GHashTable *dais_find_types(const DaisModel *model, const DAIS_ResourceIDs *ids,
 
 void dais_session_write(DaisSession *session, DaisWrite *writes, size_t count)
 {
+    if (session->role < DAIS_ROLE_WRITE) {
+        for (size_t i = 0; i < count; i++)
+            writes[i].fault = writes[i].fault ? writes[i].fault : DAIS_FAULT_BAD_RIGHTS;
+        return;
+    }
     g_autoptr(GError) error = NULL;
     if (!dais_model_write(session->model, writes, count, session->name,
                           session->server->config.durability, &error))

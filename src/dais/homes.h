@@ -14,7 +14,7 @@ extern POA_DAIS_Node_IHome__epv dais_node_home_epv;
 DAIS_ResourceID dais_node_home_root(PortableServer_Servant servant, CORBA_Environment *ev);
 
 /* Fixtures are the objects that outlive sessions, under keys that clients know. */
-extern const DaisServantClass dais_query_service_class, dais_id_service_class;
+extern const DaisServantClass dais_query_service_class, dais_id_service_class, dais_admin_class;
 extern PortableServer_ServantBase__epv dais_fixture_base_epv;
 DaisServer *dais_fixture_server(PortableServer_Servant servant);
 

@@ -19,7 +19,7 @@ CORBA_Object dais_iterator_serve(DaisSession *session, const DaisIteratorClass *
                                  GArray *elements, GArray *context, DaisPin *pin,
                                  CORBA_Environment *ev);
 
-void dais_iterator_free(void *iterator);
+void dais_iterator_free(void *data);
 /* How many descriptions to allocate for a next_n. */
 CORBA_unsigned_long dais_iterator_room(PortableServer_Servant servant, CORBA_unsigned_long wanted);
 /* Describes up to `*length` elements, sets that to how many, and says if more remain. */

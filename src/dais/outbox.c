@@ -34,8 +34,8 @@ static bool is_name_taken(const DaisChannel *channel, const char *name)
 static bool take_name(DaisChannel *channel, const char *name, CORBA_Environment *ev)
 {
     if (strlen(name) > DAIS_MAX_CLIENT_NAME)
-        return dais_refuse(ev, ex_CORBA_IMP_LIMIT, "a group's name is longer than %d bytes",
-                           DAIS_MAX_CLIENT_NAME);
+        return dais_raise_system(ev, ex_CORBA_IMP_LIMIT, "a group's name is longer than %d bytes",
+                                 DAIS_MAX_CLIENT_NAME);
     if (is_name_taken(channel, name))
         return dais_raise(ev, DAIS_DataAccess_Group_DuplicateName,
                           "a group is already called \"%s\"", name);
@@ -68,11 +68,11 @@ static bool join_session(DaisChannel *channel, const char *name, CORBA_Environme
     DaisSession *session = channel->session;
     DAIS_LOCK(&session->mutex);
     if (session->ended)
-        return dais_refuse(ev, ex_CORBA_OBJECT_NOT_EXIST, "the session has ended");
+        return dais_raise_system(ev, ex_CORBA_OBJECT_NOT_EXIST, "the session has ended");
     if (session->channels->len >= DAIS_MAX_CHANNELS)
-        return dais_refuse(ev, ex_CORBA_IMP_LIMIT,
-                           "session \"%s\" has %d groups or subscriptions already", session->name,
-                           DAIS_MAX_CHANNELS);
+        return dais_raise_system(ev, ex_CORBA_IMP_LIMIT,
+                                 "session \"%s\" has %d groups or subscriptions already",
+                                 session->name, DAIS_MAX_CHANNELS);
     if (name && !take_name(channel, name, ev))
         return false;
     channel->references++;
@@ -198,15 +198,17 @@ bool dais_session_set_callback(DaisSession *session, CORBA_Object *field, CORBA_
 {
     dais_orb_set_timeout(callback, (CORBA_unsigned_long)(session->server->config.callback_timeout /
                                                          DAIS_MILLISECOND));
-    DAIS_RELEASED CORBA_Object old = CORBA_OBJECT_NIL;
-    DAIS_LOCK(&session->mutex);
+    pthread_mutex_lock(&session->mutex);
     if (callback && !session->outbox && !session->ended)
         session->outbox = dais_worker_new("outbox", take_turn, session);
-    if (callback && !session->outbox)
-        return dais_refuse(ev, ex_CORBA_NO_RESOURCES, "cannot start a thread for callbacks");
-    old = *field;
-    *field = CORBA_Object_duplicate(callback, NULL);
-    return true;
+    const bool ok = !callback || session->outbox;
+    CORBA_Object old = ok ? *field : CORBA_OBJECT_NIL;
+    if (ok)
+        *field = CORBA_Object_duplicate(callback, NULL);
+    pthread_mutex_unlock(&session->mutex);
+    CORBA_Object_release(old, NULL);
+    return ok ||
+           dais_raise_system(ev, ex_CORBA_NO_RESOURCES, "cannot start a thread for callbacks");
 }
 
 void dais_session_wake(void *session)

@@ -24,7 +24,7 @@ void *dais_raise_reason(CORBA_Environment *ev, const char *id, void *value, cons
     return NULL;
 }
 
-void *dais_refuse(CORBA_Environment *ev, const char *id, const char *format, ...)
+void *dais_raise_system(CORBA_Environment *ev, const char *id, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -36,9 +36,9 @@ void *dais_refuse(CORBA_Environment *ev, const char *id, const char *format, ...
     return NULL;
 }
 
-void *dais_refuse_error(CORBA_Environment *ev, const GError *error)
+void *dais_raise_error(CORBA_Environment *ev, const GError *error)
 {
     const char *id = error->code == DAIS_ERROR_LIMIT ? ex_CORBA_IMP_LIMIT : ex_CORBA_BAD_PARAM;
-    return dais_refuse(ev, error->code == DAIS_ERROR_STORE ? ex_CORBA_PERSIST_STORE : id, "%s",
-                       error->message);
+    return dais_raise_system(ev, error->code == DAIS_ERROR_STORE ? ex_CORBA_PERSIST_STORE : id,
+                             "%s", error->message);
 }

@@ -55,11 +55,14 @@ static CORBA_Object open_session(PortableServer_Servant servant, const char *nam
                                  CORBA_Environment *ev)
 {
     DaisServer *server = dais_fixture_server(servant);
-    for (size_t i = 0; i < G_N_ELEMENTS(VIEWS); i++) {
-        const DaisView view = VIEWS[i].make(server->config.model);
+    DaisView view = {0};
+    if (!dais_check_peer(server, DAIS_ROLE_READ, ev))
+        return CORBA_OBJECT_NIL;
+    for (size_t i = 0; i < G_N_ELEMENTS(VIEWS); i++)
         if (strcmp(view_name, VIEWS[i].name) == 0)
-            return dais_session_open(server, name, &view, class, ev);
-    }
+            view = VIEWS[i].make(server->config.model);
+    if (view.shape || dais_source_view_open(server->views, view_name, &view))
+        return dais_session_open(server, name, &view, class, ev);
     return dais_raise(ev, DAIS_Server_InvalidView, "there is no view called \"%s\"", view_name);
 }
 
@@ -91,9 +94,15 @@ static CORBA_Object create_event_session(PortableServer_Servant servant, const C
 
 static DAIS_Strings *find_views(PortableServer_Servant servant, CORBA_Environment *ev)
 {
+    const DaisServer *server = dais_fixture_server(servant);
+    if (!dais_check_peer(server, DAIS_ROLE_READ, ev))
+        return NULL;
+    g_autoptr(GPtrArray) of_sources = dais_source_view_names(server->config.model);
     DAIS_Strings *names = DAIS_Strings__alloc();
     for (size_t i = 0; i < G_N_ELEMENTS(VIEWS); i++)
         *DAIS_SEQUENCE_ADD(DAIS_Strings, names) = CORBA_string_dup(VIEWS[i].name);
+    for (guint i = 0; i < of_sources->len; i++)
+        *DAIS_SEQUENCE_ADD(DAIS_Strings, names) = CORBA_string_dup(of_sources->pdata[i]);
     return names;
 }
 
@@ -113,11 +122,8 @@ static POA_DAIS_Server__epv server_epv = {
     .inspect = inspect,
 };
 static const POA_DAIS_Server__vepv server_vepv = {&dais_fixture_base_epv, &server_epv};
-static const POA_DAIS_Inspection__vepv inspection_vepv = {&dais_fixture_base_epv, NULL};
 
 static const DaisServantClass server_class = {.init = POA_DAIS_Server__init, .vepv = &server_vepv};
-static const DaisServantClass inspection_class = {.init = POA_DAIS_Inspection__init,
-                                                  .vepv = &inspection_vepv};
 
 static bool install(DaisServer *server, const char *key, const DaisServantClass *class,
                     CORBA_Object *reference, GError **error)
@@ -148,6 +154,33 @@ static GPtrArray *list_sessions(DaisServer *server)
     while (g_hash_table_iter_next(&each, NULL, &session))
         g_ptr_array_add(sessions, dais_session_ref(session));
     return sessions;
+}
+
+DaisServerFigures dais_server_figures(DaisServer *server)
+{
+    g_autoptr(GPtrArray) sessions = list_sessions(server);
+    DaisServerFigures figures = {sessions->len};
+    for (guint i = 0; i < sessions->len; i++) {
+        DaisSession *session = sessions->pdata[i];
+        DAIS_LOCK(&session->mutex);
+        for (guint c = 0; c < session->channels->len; c++)
+            ++*(((DaisChannel *)session->channels->pdata[c])->name ? &figures.groups
+                                                                   : &figures.subscriptions);
+    }
+    return figures;
+}
+
+/* The groups in a source's view must see whether their names still mean the same. */
+static void changed(void *data, const DaisPlan *plan)
+{
+    DaisServer *server = data;
+    GHashTableIter each;
+    gpointer session = NULL;
+    DAIS_LOCK(&server->mutex);
+    g_hash_table_iter_init(&each, server->sessions);
+    while (g_hash_table_iter_next(&each, NULL, &session))
+        if (dais_source_view_version(&((DaisSession *)session)->view))
+            dais_session_wake(session);
 }
 
 static DaisSession *take_quiet_session(DaisServer *server, bool any)
@@ -187,12 +220,15 @@ DaisServer *dais_server_new(PortableServer_POA poa, const DaisServerConfig *conf
     server->ended = g_ptr_array_new();
     pthread_mutex_init(&server->mutex, NULL);
     dais_cond_init(&server->emptied);
+    server->views = dais_source_views_new(config->model);
+    server->listener = (DaisListener){.changed = changed, .data = server};
+    dais_model_listen(config->model, &server->listener);
     const DaisView view = dais_view_default(config->model);
     server->common = dais_session_new(server, "", &view);
     server->reaper = dais_worker_new("reaper", reap, server);
     if (!server->reaper)
         g_set_error(error, DAIS_ERROR, DAIS_ERROR_SYSTEM, "cannot start a thread");
-    else if (install(server, "DAISInspection", &inspection_class, &server->inspection, error) &&
+    else if (install(server, "DAISInspection", &dais_admin_class, &server->inspection, error) &&
              install(server, "DAFQuery", &dais_query_service_class, NULL, error) &&
              install(server, "DAFIdentifiers", &dais_id_service_class, NULL, error) &&
              install(server, "DAIS", &server_class, &server->reference, error))
@@ -240,6 +276,8 @@ void dais_server_free(DaisServer *server)
         dais_worker_free(atomic_exchange(&session->outbox, NULL));
         dais_session_unref(session);
     }
+    dais_model_unlisten(server->config.model, &server->listener);
+    dais_source_views_free(server->views);
     CORBA_Object_release(server->reference, NULL);
     CORBA_Object_release(server->inspection, NULL);
     g_hash_table_unref(server->sessions);

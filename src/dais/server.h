@@ -1,14 +1,18 @@
 /* The DAIS face: the persistent Server object, and the sessions it hands out. */
 #pragma once
 
+#include "access/peers.h"
 #include "alarms/alarms.h"
 #include "groups/hub.h"
+#include "registry/registry.h"
 
 #include <dais/corba.h>
 
 typedef struct {
     DaisModel *model;
     DaisHub *hub;
+    DaisRegistry *registry;
+    const DaisPeerRules *peers; /* With NULL, every client is an admin. */
     DaisAlarms *alarms;
     unsigned event_queue;      /* The most events that wait for one subscriber. */
     DaisDurability durability; /* Of clients' writes. */
@@ -23,6 +27,12 @@ DaisServer *dais_server_new(PortableServer_POA poa, const DaisServerConfig *conf
 
 /* Borrowed. */
 CORBA_Object dais_server_reference(const DaisServer *server);
+
+typedef struct {
+    unsigned sessions, groups, subscriptions;
+} DaisServerFigures;
+
+DaisServerFigures dais_server_figures(DaisServer *server);
 
 /* Refuses new sessions, tells each client why, and ends its session. Waits for
  * that no longer than `patience`. */

@@ -171,19 +171,20 @@ static DaisSession *admit(DaisServer *server, const char *name, const DaisView *
 {
     DAIS_LOCK(&server->mutex);
     if (server->stopping)
-        return dais_refuse(ev, ex_CORBA_TRANSIENT, "the server is shutting down");
+        return dais_raise_system(ev, ex_CORBA_TRANSIENT, "the server is shutting down");
     if (g_hash_table_contains(server->sessions, name))
         return dais_raise(ev, DAIS_Server_DuplicateName, "a session is already called \"%s\"",
                           name);
     if (g_hash_table_size(server->sessions) >= server->config.max_sessions)
-        return dais_refuse(ev, ex_CORBA_IMP_LIMIT,
-                           "there are %u sessions already; see --max-sessions",
-                           server->config.max_sessions);
+        return dais_raise_system(ev, ex_CORBA_IMP_LIMIT,
+                                 "there are %u sessions already; see --max-sessions",
+                                 server->config.max_sessions);
     DaisSession *session = dais_session_new(server, name, view);
     while (!*session->name || g_hash_table_contains(server->sessions, session->name)) {
         g_free(session->name);
         session->name = g_strdup_printf("session-%" G_GUINT64_FORMAT, ++server->sessions_made);
     }
+    session->role = dais_role_of_peer(server);
     g_hash_table_insert(server->sessions, session->name, session);
     return session;
 }
@@ -192,8 +193,8 @@ CORBA_Object dais_session_open(DaisServer *server, const char *name, const DaisV
                                const DaisServantClass *class, CORBA_Environment *ev)
 {
     if (strlen(name) > DAIS_MAX_CLIENT_NAME)
-        return dais_refuse(ev, ex_CORBA_IMP_LIMIT, "a session's name is longer than %d bytes",
-                           DAIS_MAX_CLIENT_NAME);
+        return dais_raise_system(ev, ex_CORBA_IMP_LIMIT, "a session's name is longer than %d bytes",
+                                 DAIS_MAX_CLIENT_NAME);
     DaisSession *session = admit(server, name, view, ev);
     if (!session)
         return CORBA_OBJECT_NIL;

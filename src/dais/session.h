@@ -9,7 +9,7 @@
 #pragma once
 
 #include "dais/server.h"
-#include "model/view.h"
+#include "registry/views.h"
 #include "wire/values.h"
 
 #define DAIS_MAX_CHANNELS 10000 /* Groups or subscriptions in a session. */
@@ -29,6 +29,8 @@ struct DaisServer {
     CORBA_Object reference, inspection;
     DaisSession
         *common; /* Nameless and unlisted. It holds the iterators of DAF, which has no sessions. */
+    DaisSourceViews *views;
+    DaisListener listener;
     DaisTime start_time;
     DaisWorker *reaper;
     DaisTicks next_expiry; /* The reaper's own. */
@@ -87,6 +89,7 @@ struct DaisSession {
     DaisServer *server;
     DaisModel *model;
     DaisView view;
+    DaisRole role; /* Of the peer that made it. */
     char *name;
     DaisTime start_time;
     atomic_uint references;
@@ -144,13 +147,22 @@ CORBA_Object dais_session_serve(DaisSession *session, const DaisServantClass *cl
 void dais_servant_retire(DaisServant *servant);
 
 /* The session's one object of this class, made when it is first asked for. */
-CORBA_Object dais_session_home(PortableServer_Servant session, unsigned index,
+CORBA_Object dais_session_home(PortableServer_Servant servant, unsigned index,
                                const DaisServantClass *class, CORBA_Environment *ev);
+
+/* peers.c, inside an operation. The checks raise NO_PERMISSION. */
+DaisRole dais_role_of_peer(const DaisServer *server);
+bool dais_check_role(DaisRole role, DaisRole needed, CORBA_Environment *ev);
+
+static inline bool dais_check_peer(const DaisServer *server, DaisRole needed, CORBA_Environment *ev)
+{
+    return dais_check_role(dais_role_of_peer(server), needed, ev);
+}
 
 /* outbox.c */
 
 void dais_channel_init(DaisChannel *channel, const DaisChannelClass *class, DaisSession *session);
-void dais_channel_unref(void *channel);
+void dais_channel_unref(void *data);
 
 /* Puts a channel in its session and serves it, or raises and frees it. A group has
  * a name, which must be free; for an empty one, one is made up. */
@@ -180,7 +192,7 @@ void *dais_raise_reason(CORBA_Environment *ev, const char *id, void *value, cons
     dais_raise_reason(ev, ex_##Exception, Exception##__alloc(), __VA_ARGS__)
 
 /* Raises a system exception and returns NULL. It can carry no text, so that is logged. */
-void *dais_refuse(CORBA_Environment *ev, const char *id, const char *format, ...)
+void *dais_raise_system(CORBA_Environment *ev, const char *id, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 /* The same for an error that the IDL has no exception for. */
-void *dais_refuse_error(CORBA_Environment *ev, const GError *error);
+void *dais_raise_error(CORBA_Environment *ev, const GError *error);

@@ -83,8 +83,8 @@ bool dais_subscriber_check_connected(DaisSubscriber *self, const char *operation
                                      CORBA_Environment *ev)
 {
     DAIS_RELEASED CORBA_Object callback = dais_channel_callback(&self->channel);
-    return callback ||
-           dais_refuse(ev, ex_CORBA_BAD_INV_ORDER, "%s needs a callback; set one first", operation);
+    return callback || dais_raise_system(ev, ex_CORBA_BAD_INV_ORDER,
+                                         "%s needs a callback; set one first", operation);
 }
 
 static CORBA_Object get_callback(PortableServer_Servant servant, CORBA_Environment *ev)
@@ -139,9 +139,9 @@ static void select_returned_properties(PortableServer_Servant servant,
     for (CORBA_unsigned_long i = 0; fits && i < selections->_length; i++)
         fits = selections->_buffer[i].properties._length <= DAIS_MAX_EVENT_PROPERTIES;
     if (!fits) {
-        dais_refuse(ev, ex_CORBA_IMP_LIMIT,
-                    "up to %d categories may return up to %d properties each", MOST_SELECTIONS,
-                    DAIS_MAX_EVENT_PROPERTIES);
+        dais_raise_system(ev, ex_CORBA_IMP_LIMIT,
+                          "up to %d categories may return up to %d properties each",
+                          MOST_SELECTIONS, DAIS_MAX_EVENT_PROPERTIES);
         return;
     }
     DAIS_LOCK(&self->mutex);

@@ -12,7 +12,8 @@ typedef struct {
     uint32_t client_handle;
     uint8_t requested;
     bool active;
-    bool owed; /* The client must be sent its value, changed or not. */
+    bool owed;   /* The client must be sent its value, changed or not. */
+    bool adrift; /* It has been set to no item, and keeps the last only for its type. */
 } Slot;
 
 struct DaisGroup {
@@ -188,6 +189,21 @@ void dais_group_add(DaisGroup *group, DaisEntry *entries, size_t count, bool onl
     }
 }
 
+static void set_item(DaisGroup *group, uint32_t index, DaisItem item)
+{
+    Slot *slot = slot_at(group, index);
+    if (item ? item == slot->item && !slot->adrift : slot->adrift)
+        return;
+    if (item) {
+        dais_watcher_remove(group->watcher, index);
+        dais_node_release(group->model, dais_item_node(group->model, slot->item));
+        dais_node_hold(group->model, dais_item_node(group->model, item));
+        slot->item = item;
+    }
+    slot->adrift = !item || !dais_watcher_add(group->watcher, index, item);
+    owe(group, index);
+}
+
 static DaisFault edit_entry(DaisGroup *group, DaisEntryEdit edit, Slot *slot,
                             const DaisEntry *entry)
 {
@@ -215,6 +231,9 @@ static DaisFault edit_entry(DaisGroup *group, DaisEntryEdit edit, Slot *slot,
         if (slot->requested != entry->requested)
             owe(group, index);
         slot->requested = entry->requested;
+        break;
+    case DAIS_ENTRY_SET_ITEM:
+        set_item(group, index, entry->item);
         break;
     }
     return DAIS_FAULT_NONE;
@@ -276,8 +295,8 @@ void dais_group_aim(DaisGroup *group, const DaisHandle *handles, size_t stride, 
     for (size_t i = 0; i < count; i++) {
         const Slot *slot = slot_of(group, G_STRUCT_MEMBER(DaisHandle, handles, i * stride));
         writes[i].item = slot ? slot->item : 0;
-        if (!slot)
-            writes[i].fault = DAIS_FAULT_INVALID_HANDLE;
+        if (!slot || slot->adrift)
+            writes[i].fault = slot ? DAIS_FAULT_UNKNOWN_PATHNAME : DAIS_FAULT_INVALID_HANDLE;
     }
 }
 
@@ -310,6 +329,8 @@ static inline void take_reading(const DaisModel *model, const Slot *slot, Chunk 
     reading->client_handle = slot->client_handle;
     dais_item_peek(model, slot->item, &reading->sample);
     reading->fault = readable ? DAIS_FAULT_NONE : DAIS_FAULT_BAD_RIGHTS;
+    if (G_UNLIKELY(slot->adrift))
+        reading->sample = (DaisSample){dais_value_zero(type), 0, DAIS_QUALITY_CONFIG_ERROR, 0};
     if (G_UNLIKELY(requested && requested != type))
         convert_reading(chunk, reading, requested);
 }

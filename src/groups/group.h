@@ -54,6 +54,7 @@ typedef enum {
     DAIS_ENTRY_DEACTIVATE,
     DAIS_ENTRY_SET_CLIENT_HANDLE,
     DAIS_ENTRY_SET_TYPE,
+    DAIS_ENTRY_SET_ITEM, /* With item 0, the entry reads as CONFIG_ERROR, and takes no writes. */
 } DaisEntryEdit;
 
 /* Edits the entries that have these handles, taking any new value from `entries`.

@@ -61,6 +61,12 @@ bool dais_cir_read_uuid(const xmlNode *element, DaisId *id, GError **error)
                          dais_xml_name(element), text);
 }
 
+bool dais_cir_is_nil(const xmlNode *element)
+{
+    g_autofree char *nil = dais_xml_attribute(element, "nil");
+    return g_strcmp0(nil, "true") == 0 || g_strcmp0(nil, "1") == 0;
+}
+
 static json_t *with_attributes(const xmlNode *element, const char *text)
 {
     g_autoptr(json_t) attributes = json_object();
@@ -173,10 +179,8 @@ static json_t *read_fields(const xmlNode *element, const Field *fields, GError *
                           dais_xml_name(element));
             return NULL;
         }
-        /* Toolkits write an optional field that has no value as nil, or empty. */
-        g_autofree char *nil = dais_xml_attribute(child, "nil");
         const bool blank = !child->children && (field->shape == UUID || field->shape == BOOLEAN);
-        if (!blank && g_strcmp0(nil, "true") != 0 && !add_field(document, child, field, error))
+        if (!blank && !dais_cir_is_nil(child) && !add_field(document, child, field, error))
             return NULL;
     }
     return check_required(element, fields, document, error) ? g_steal_pointer(&document) : NULL;
@@ -195,18 +199,4 @@ json_t *dais_cir_read_category(const xmlNode *element, GError **error)
 json_t *dais_cir_read_entry(const xmlNode *element, GError **error)
 {
     return read_fields(element, ENTRY, error);
-}
-
-const char *dais_cir_repeated_property(const json_t *entry)
-{
-    const json_t *properties = json_object_get(entry, "Property");
-    if (json_array_size(properties) < 2)
-        return NULL;
-    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-    for (size_t i = 0; i < json_array_size(properties); i++) {
-        const char *id = dais_cir_field(json_array_get(properties, i), "ID");
-        if (!g_hash_table_add(seen, (gpointer)id))
-            return id;
-    }
-    return NULL;
 }

@@ -5,8 +5,6 @@
 #include "base/xml.h"
 #include "registry/entries.h"
 
-#define DAIS_CIR_NAMESPACE "http://www.openoandm.org/ws-cir/"
-#define DAIS_CIR_RC_NAMESPACE "http://www.openoandm.org/xml/CIR/"
 #define DAIS_SOAP11_NAMESPACE "http://schemas.xmlsoap.org/soap/envelope/"
 #define DAIS_SOAP12_NAMESPACE "http://www.w3.org/2003/05/soap-envelope"
 
@@ -16,8 +14,8 @@ json_t *dais_cir_read_registry(const xmlNode *element, GError **error);
 json_t *dais_cir_read_category(const xmlNode *element, GError **error);
 json_t *dais_cir_read_entry(const xmlNode *element, GError **error);
 
-/* The ID of a property that an entry has twice, or NULL. */
-const char *dais_cir_repeated_property(const json_t *entry);
+/* Toolkits write an optional field that has no value as nil. */
+bool dais_cir_is_nil(const xmlNode *element);
 
 /* An xs:boolean. An absent element leaves `truth` alone. */
 bool dais_cir_read_boolean(const xmlNode *element, bool *truth, GError **error);

@@ -43,5 +43,6 @@ bool dais_table_value(DaisTable *table, const DaisRow *row, int column, DaisType
 /* How well a row would do as the header of a tag list; 0 is not at all. In tags.c. */
 unsigned dais_tags_score(const DaisRow *row);
 
+bool dais_read_names(DaisTable *table, GError **error);
 bool dais_read_tags(DaisTable *table, GError **error);
 DaisSeries *dais_read_series(DaisTable *table, bool store, GError **error);

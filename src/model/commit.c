@@ -182,3 +182,20 @@ void dais_writes_clear(DaisWrite *writes, size_t count)
     for (size_t i = 0; i < count; i++)
         dais_value_clear(&writes[i].sample.value);
 }
+
+GArray *dais_plan_touched_nodes(const DaisModel *model, const DaisPlan *plan)
+{
+    GArray *nodes = g_array_copy(plan->removed_nodes);
+    for (guint i = 0; i < plan->nodes->len; i++)
+        g_array_append_val(nodes, g_array_index(plan->nodes, DaisNodeRow, i).node);
+    for (guint i = 0; i < plan->items->len + plan->removed_items->len; i++) {
+        const DaisNode node =
+            i < plan->items->len
+                ? g_array_index(plan->items, DaisItemRow, i).node
+                : dais_item_node(
+                      model, g_array_index(plan->removed_items, DaisItem, i - plan->items->len));
+        if (nodes->len == 0 || node != g_array_index(nodes, DaisNode, nodes->len - 1))
+            g_array_append_val(nodes, node);
+    }
+    return nodes;
+}

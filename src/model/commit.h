@@ -39,6 +39,9 @@ typedef struct {
     GStringChunk *labels;
 } DaisPlan;
 
+/* For a listener: the nodes that a plan put or removed, or whose items it did. Some repeat. */
+GArray *dais_plan_touched_nodes(const DaisModel *model, const DaisPlan *plan);
+
 /* A write whose fault is set is passed over by everything. */
 typedef struct {
     DaisItem item;

@@ -12,6 +12,8 @@
 #include <omniORB4/internal/giopStrand.h>
 #include <omniORB4/internal/giopStream.h>
 
+#include <dlfcn.h>
+
 #include <cstring>
 #include <memory>
 #include <string>
@@ -75,6 +77,14 @@ CORBA_ORB CORBA_ORB_init(int *argc, char **argv, const CORBA_char *, CORBA_Envir
         omni::giopStream::bufferSize = transport_buffer_size;
         return to_c(CORBA::ORB_init(argc && argv ? *argc : none, argv, "omniORB4", options));
     });
+}
+
+// Not linked, for then it would complain at every start that has no certificate.
+const char *dais_orb_load_tls(void)
+{
+    const std::string name =
+        "libomnisslTP4.so." + std::to_string(omniORB::versionHex() >> 16 & 0xff);
+    return dlopen(name.c_str(), RTLD_NOW) ? nullptr : dlerror();
 }
 
 CORBA_Object CORBA_ORB_string_to_object(CORBA_ORB orb, const CORBA_char *text,

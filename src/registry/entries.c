@@ -106,6 +106,12 @@ static char *schema_uri(const char *registry)
     return g_strconcat("urn:daisd:cir:", escaped, NULL);
 }
 
+DaisId dais_cir_schema_id(const char *registry)
+{
+    g_autofree char *uri = schema_uri(registry);
+    return dais_schema_id(uri);
+}
+
 DaisId dais_cir_put_registry(DaisChange *change, const json_t *document)
 {
     const char *name = dais_cir_field(document, "ID");
@@ -251,4 +257,37 @@ char *dais_cirid_new(char text[DAIS_ID_TEXT_SIZE])
     uuid_t uuid;
     uuid_generate_time(uuid);
     return dais_id_format(dais_id_from_bytes(uuid), text);
+}
+
+const char *dais_cir_repeated_property(const json_t *entry)
+{
+    const json_t *properties = json_object_get(entry, "Property");
+    if (json_array_size(properties) < 2)
+        return NULL;
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    for (size_t i = 0; i < json_array_size(properties); i++) {
+        const char *id = dais_cir_field(json_array_get(properties, i), "ID");
+        if (!g_hash_table_add(seen, (gpointer)id))
+            return id;
+    }
+    return NULL;
+}
+
+DaisNode dais_entry_object(const DaisModel *model, DaisNode entry)
+{
+    const char *label = ITEMS[DAIS_ENTRY_OBJECT].label;
+    const DaisSample sample =
+        dais_item_sample(model, dais_node_item_named(model, entry, label, strlen(label)));
+    return dais_quality_is_good(sample.quality)
+               ? dais_model_find(model, dais_value_id(sample.value))
+               : 0;
+}
+
+DaisCirPlace dais_cir_place(const DaisModel *model, DaisNode node)
+{
+    DaisCirPlace place = {.entry = dais_node_kind(model, node) == DAIS_KIND_ENTRY ? node : 0};
+    node = place.entry ? dais_cir_owner(model, node) : node;
+    place.category = dais_node_kind(model, node) == DAIS_KIND_CATEGORY ? node : 0;
+    place.registry = place.category ? dais_cir_owner(model, node) : node;
+    return place;
 }

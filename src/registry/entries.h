@@ -16,6 +16,9 @@
 #include "base/document.h"
 #include "model/change.h"
 
+#define DAIS_CIR_NAMESPACE "http://www.openoandm.org/ws-cir/"
+#define DAIS_CIR_RC_NAMESPACE "http://www.openoandm.org/xml/CIR/"
+
 /* Entries of this source name plant nodes, by elementId. */
 #define DAIS_OWN_SOURCE "daisd"
 
@@ -23,6 +26,11 @@
 const char *dais_field_text(const json_t *field);
 const char *dais_cir_field(const json_t *document, const char *name);
 
+/* The ID of a property that an entry has twice, or NULL. */
+const char *dais_cir_repeated_property(const json_t *entry);
+
+/* The schema that holds the types of a registry's entries. */
+DaisId dais_cir_schema_id(const char *registry);
 DaisId dais_cir_registry_id(const char *registry);
 DaisId dais_cir_category_id(DaisId registry, const char *source, const char *category);
 DaisId dais_cir_entry_id(DaisId category, const char *source, const char *id_in_source);
@@ -60,6 +68,27 @@ const char *dais_entry_text(const DaisModel *model, DaisNode entry, DaisEntryIte
 /* The same for an entry that a change puts. */
 const char *dais_entry_new_text(const DaisChange *change, const DaisNodeChange *entry,
                                 DaisEntryItem item);
+
+/* The node that an entry is bound to, or 0. */
+DaisNode dais_entry_object(const DaisModel *model, DaisNode entry);
+
+/* Of an entry or a category: its source, and the category or registry that it is in. */
+static inline const char *dais_cir_source(const DaisModel *model, DaisNode node)
+{
+    return dais_node_name(model, dais_node_parent(model, node));
+}
+
+static inline DaisNode dais_cir_owner(const DaisModel *model, DaisNode node)
+{
+    return dais_node_parent(model, dais_node_parent(model, node));
+}
+
+/* A registry, a category or an entry, with what it is in. The levels below it are 0. */
+typedef struct {
+    DaisNode registry, category, entry;
+} DaisCirPlace;
+
+DaisCirPlace dais_cir_place(const DaisModel *model, DaisNode node);
 
 /* A new CIRID: a time-based UUID. Returns `text`. */
 char *dais_cirid_new(char text[DAIS_ID_TEXT_SIZE]);

@@ -107,6 +107,11 @@ void dais_registry_free(DaisRegistry *registry)
     g_free(registry);
 }
 
+DaisModel *dais_registry_model(const DaisRegistry *registry)
+{
+    return registry->model;
+}
+
 DaisNodes dais_registry_members(const DaisRegistry *registry, DaisId cirid)
 {
     const Asset *asset = g_hash_table_lookup(registry->assets, &cirid);

@@ -13,6 +13,8 @@ DaisRegistry *dais_registry_new(DaisModel *model);
 void dais_registry_free(DaisRegistry *registry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisRegistry, dais_registry_free)
 
+DaisModel *dais_registry_model(const DaisRegistry *registry);
+
 /* The entries that have this CIRID, in no order. */
 DaisNodes dais_registry_members(const DaisRegistry *registry, DaisId cirid);
 

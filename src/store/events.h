@@ -45,7 +45,7 @@ typedef struct {
 /* A copy that owns its texts and value. NULL texts become empty. */
 DaisEvent *dais_event_new(const DaisEvent *model);
 DaisEvent *dais_event_ref(DaisEvent *event);
-void dais_event_unref(void *event);
+void dais_event_unref(void *data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisEvent, dais_event_unref)
 
 /* An alarm: one condition space at one source. */

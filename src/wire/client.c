@@ -92,3 +92,26 @@ bool dais_wire_loop_goes_on(DaisWireLoop *loop)
     CORBA_Object_release(loop->object, NULL);
     return false;
 }
+
+bool dais_wire_use_tls(GPtrArray *arguments, const char *pem, const char *authority, GError **error)
+{
+    g_autofree char *ours = NULL, *theirs = NULL;
+    if (!g_file_get_contents(pem, &ours, NULL, error) ||
+        !g_file_get_contents(authority, &theirs, NULL, error))
+        return false;
+    if (!strstr(ours, "CERTIFICATE-----") || !strstr(ours, "PRIVATE KEY-----") ||
+        strstr(ours, "ENCRYPTED"))
+        return dais_fail(error, DAIS_ERROR_INVALID,
+                         "%s must hold a certificate and its key, in PEM and with no password",
+                         pem);
+    const char *problem = dais_orb_load_tls();
+    if (problem)
+        return dais_fail(error, DAIS_ERROR_SYSTEM, "omniORB's TLS transport is missing: %s",
+                         problem);
+    /* omniORB reads no key unless it has some password. */
+    const char *const added[] = {"-ORBsslCAFile",      authority, "-ORBsslKeyFile", pem,
+                                 "-ORBsslKeyPassword", "none"};
+    for (size_t i = 0; i < G_N_ELEMENTS(added); i++)
+        g_ptr_array_add(arguments, (gpointer)added[i]);
+    return true;
+}

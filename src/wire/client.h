@@ -41,3 +41,8 @@ typedef struct {
 } DaisWireLoop;
 
 bool dais_wire_loop_goes_on(DaisWireLoop *loop);
+
+/* Adds to the ORB's arguments those that turn TLS on. `pem` holds our certificate and its
+ * key; a peer must have one that `authority` has signed. The texts are borrowed. */
+bool dais_wire_use_tls(GPtrArray *arguments, const char *pem, const char *authority,
+                       GError **error);
