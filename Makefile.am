@@ -22,6 +22,7 @@ EXTRA_PROGRAMS =
 
 include idl/local.mk
 include src/local.mk
+include src/web.mk
 include examples/local.mk
 include tests/local.mk
 include bench/local.mk

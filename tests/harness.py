@@ -15,6 +15,7 @@ DATA = ROOT / "tests/data"
 PLANT = [DATA / "plant.csv", DATA / "model.json", DATA / "registry.xml"]
 BUILDS = {"plain": ROOT / "build", "asan": ROOT / "build/asan", "tsan": ROOT / "build/tsan"}
 PATIENCE = 60
+FREE_PORTS = ["--iiop", "127.0.0.1:0", "--http", "127.0.0.1:0"]
 
 # A sanitizer's report must not pass for an ordinary failure, which has status 1.
 os.environ.update(
@@ -65,7 +66,7 @@ class Server:
     def __init__(self, site, arguments, **options):
         self.site = site
         self.log_path = site.folder / f"log-{len(site.servers)}"
-        command = [site.build / "daisd", "serve", "--db", site.db, "--iiop", "127.0.0.1:0"]
+        command = [site.build / "daisd", "serve", "--db", site.db, *FREE_PORTS]
         with open(self.log_path, "w") as log:
             self.process = subprocess.Popen(
                 [str(word) for word in [*command, *arguments]],
@@ -78,7 +79,7 @@ class Server:
         site.servers.append(self)
         words = self.process.stdout.readline().split()
         assert words[:1] == ["ready"], self.log
-        self.address = words[1]
+        self.address, self.url = words[1:]
         self.port = int(self.address.rsplit(":", 1)[1].split("/")[0])
 
     @property
@@ -127,7 +128,8 @@ class Site:
 
     def daisd(self, command, *arguments, **options):
         options.setdefault("cwd", self.folder)
-        return run(self.build / "daisd", command, "--db", self.db, *arguments, **options)
+        ports = FREE_PORTS if command == "serve" else []
+        return run(self.build / "daisd", command, "--db", self.db, *ports, *arguments, **options)
 
     def serve(self, *arguments, **options):
         return Server(self, arguments, **options)

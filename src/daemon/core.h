@@ -22,3 +22,4 @@ bool dais_core_import(DaisCore *core, const DaisSettings *settings, GPtrArray *s
 
 /* The commands. Each returns an exit status. */
 int dais_serve(const DaisSettings *settings);
+int dais_token(const DaisSettings *settings);

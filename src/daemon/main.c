@@ -35,19 +35,51 @@ static int open_existing(DaisCore *core, const DaisSettings *settings, const cha
                : dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
 }
 
+static void export_json(DaisModel *model)
+{
+    const DaisOmissions omitted = dais_export_json(model, stdout);
+    if (omitted.objects)
+        dais_complain(0, "warning: model JSON cannot hold CIR or CIM nodes; %u are left out",
+                      omitted.objects);
+    if (omitted.details)
+        dais_complain(0,
+                      "warning: model JSON cannot hold a tag's unit, range, limits, rights, width "
+                      "or further columns; %u are written without",
+                      omitted.details);
+    if (omitted.values)
+        dais_complain(0, "warning: %u values do not fit their type, and are left out",
+                      omitted.values);
+}
+
 static int export(const DaisSettings *settings)
 {
-    if (strcmp(settings->format, "xml") != 0)
-        return dais_complain(DAIS_EXIT_USAGE, "--format: \"%s\" is not a format; use xml",
+    const bool json = strcmp(settings->format, "json") == 0;
+    if (!json && strcmp(settings->format, "xml") != 0)
+        return dais_complain(DAIS_EXIT_USAGE, "--format: \"%s\" is not a format; use xml or json",
                              settings->format);
     g_auto(DaisCore) core = {0};
     const int status = open_existing(&core, settings, "export");
-    if (status != DAIS_EXIT_DONE)
+    if (status != DAIS_EXIT_DONE || !core.model)
         return status;
     DAIS_READ(core.model);
     const DaisView view = dais_view_default(core.model);
-    dais_export_xml(&view, stdout);
+    if (json)
+        export_json(core.model);
+    else
+        dais_export_xml(&view, stdout);
     return DAIS_EXIT_DONE;
+}
+
+static int backup(const DaisSettings *settings)
+{
+    g_autoptr(GError) error = NULL;
+    if (!settings->files || settings->files[1])
+        return dais_complain(DAIS_EXIT_USAGE, "backup takes one file: the copy to make");
+    if (!g_file_test(settings->db, G_FILE_TEST_EXISTS))
+        return dais_complain(DAIS_EXIT_FAILED, "%s: there is no such store", settings->db);
+    return dais_store_backup(settings->db, settings->files[0], &error)
+               ? DAIS_EXIT_DONE
+               : dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
 }
 
 static int check(const DaisSettings *settings)
@@ -79,6 +111,11 @@ static const struct {
      "daisd export --db plant.db --format xml > plant.xml"},
     {"check", DAIS_COMMAND_CHECK, check, "", "Examine a store that is not being served",
      "daisd check --db plant.db"},
+    {"backup", DAIS_COMMAND_BACKUP, backup, "FILE", "Copy a store, even one that is being served",
+     "daisd backup --db plant.db monday.db"},
+    {"token", DAIS_COMMAND_TOKEN, dais_token, "add NAME read|write|admin | remove NAME | list",
+     "Make, remove or list the tokens of HTTP clients",
+     "daisd token --tokens plant.tokens add dashboard read"},
 };
 
 static void print_help(FILE *out)

@@ -1,6 +1,7 @@
 /* `daisd serve`: starts the parts in order, waits for a signal, and stops them. */
 #include "base/program.h"
 #include "daemon/core.h"
+#include "daemon/web.h"
 #include "dais/endpoint.h"
 #include "dais/server.h"
 #include "import/replay.h"
@@ -25,6 +26,7 @@ typedef struct {
     DaisAlarms *alarms;
     DaisEndpoint endpoint;
     DaisServer *server;
+    DaisWeb web;
     GPtrArray *replays;
 } Daemon;
 
@@ -68,12 +70,23 @@ static bool start_dais(Daemon *daemon, GError **error)
            publish(daemon, error);
 }
 
+static DaisTime span_of(double days)
+{
+    return (DaisTime)(MIN(days, MOST_DAYS) * 86400 * DAIS_TIME_SECOND);
+}
+
+static bool limit_history(Daemon *daemon, GError **error)
+{
+    const DaisSettings *settings = daemon->settings;
+    const DaisHistoryLimits limits = {span_of(settings->history_days),
+                                      (uint64_t)(settings->history_megabytes * 1e6)};
+    return dais_store_limit_history(daemon->core.store, limits, error);
+}
+
 static bool start_alarms(Daemon *daemon, GError **error)
 {
     const DaisSettings *settings = daemon->settings;
-    const double days = MIN(settings->event_days, MOST_DAYS);
-    const DaisRetention retention = {(DaisTime)(days * 86400 * DAIS_TIME_SECOND),
-                                     settings->max_events};
+    const DaisRetention retention = {span_of(settings->event_days), settings->max_events};
     daemon->alarms = dais_alarms_new(daemon->core.model, daemon->core.store, retention, error);
     if (!daemon->alarms)
         return false;
@@ -90,7 +103,9 @@ static bool start(Daemon *daemon, GError **error)
     if (!dais_core_open(&daemon->core, settings, error) ||
         !dais_endpoint_open(&daemon->endpoint, &settings->iiop,
                             *settings->advertise.host ? &settings->advertise : NULL, error) ||
-        !dais_core_import(&daemon->core, settings, series, error) || !start_alarms(daemon, error))
+        !dais_web_open(&daemon->web, settings, error) ||
+        !dais_core_import(&daemon->core, settings, series, error) ||
+        !limit_history(daemon, error) || !start_alarms(daemon, error))
         return false;
     daemon->hub = dais_hub_new(daemon->core.model);
     for (guint i = 0; i < series->len; i++) {
@@ -100,7 +115,8 @@ static bool start(Daemon *daemon, GError **error)
             return false;
         g_ptr_array_add(daemon->replays, replay);
     }
-    return start_dais(daemon, error);
+    return start_dais(daemon, error) &&
+           dais_web_start(&daemon->web, settings, &daemon->core, daemon->hub, error);
 }
 
 static void announce(const Daemon *daemon)
@@ -109,7 +125,8 @@ static void announce(const Daemon *daemon)
     const DaisAddress *shown = *settings->advertise.host ? &settings->advertise : &settings->iiop;
     g_autofree char *iiop =
         dais_address_format(shown, dais_orb_port(dais_server_reference(daemon->server)));
-    printf("ready corbaloc::%s/DAIS\n", iiop);
+    g_autofree char *url = dais_http_url(daemon->web.http);
+    printf("ready corbaloc::%s/DAIS %s\n", iiop, url);
     fflush(stdout);
 }
 
@@ -133,6 +150,7 @@ static bool stop(Daemon *daemon, GError **error)
     DaisTicks deadline = dais_ticks() + EXIT_PATIENCE;
     DaisWorker *watchdog =
         sealed && daemon->server ? dais_worker_new("exit", watch_exit, &deadline) : NULL;
+    dais_web_close(&daemon->web);
     if (daemon->server)
         dais_server_stop(daemon->server, "daisd is shutting down", NOTICE_PATIENCE);
     dais_endpoint_stop(&daemon->endpoint);

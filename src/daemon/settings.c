@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-typedef enum { TEXT, PATH, PATHS, ADDRESS, HOST, COUNT, SECONDS, FACTOR, DURABILITY } Form;
+typedef enum { TEXT, TEXTS, PATH, PATHS, ADDRESS, HOST, COUNT, SECONDS, FACTOR, DURABILITY } Form;
 
 enum {
     SERVE = DAIS_COMMAND_SERVE,
@@ -27,6 +27,16 @@ static const Setting SETTINGS[] = {
     {"db", PATH, ALL, AT(db), "daisd.db", "FILE", "The store"},
     {"iiop", ADDRESS, SERVE, AT(iiop), "127.0.0.1:2810", "HOST:PORT",
      "Where to listen for CORBA; port 0 is any free one"},
+    {"http", ADDRESS, SERVE, AT(http), "127.0.0.1:8095", "HOST:PORT",
+     "Where to listen for HTTP; port 0 is any free one"},
+    {"tokens", PATH, SERVE | DAIS_COMMAND_TOKEN, AT(tokens), NULL, "FILE",
+     "The tokens that HTTP clients must have one of"},
+    {"tls-cert", PATH, SERVE, AT(tls_cert), NULL, "FILE", "Serve HTTPS with this PEM certificate"},
+    {"tls-key", PATH, SERVE, AT(tls_key), NULL, "FILE", "The certificate's private key"},
+    {"allow-origin", TEXTS, SERVE, AT(origins), NULL, "ORIGIN",
+     "Let web pages from here call the server; may be repeated"},
+    {"unguarded", TEXTS, SERVE, AT(unguarded), NULL, "http|iiop",
+     "Let anyone on the network read and write through it; may be repeated"},
     {"advertise", HOST, SERVE, AT(advertise), NULL, "HOST[:PORT]",
      "The address to put in object references"},
     {"ior-file", PATH, SERVE, AT(ior_file), NULL, "FILE", "Write the server's reference here"},
@@ -44,12 +54,30 @@ static const Setting SETTINGS[] = {
      "Destroy an iterator unused this long"},
     {"callback-timeout", SECONDS, SERVE, AT(callback_timeout), "10", "SECONDS",
      "End a session whose callback takes this long"},
+    {"max-connections", COUNT, SERVE, AT(max_connections), "10000", "N",
+     "The most HTTP connections at once"},
+    {"http-idle", SECONDS, SERVE, AT(http_idle), "120", "SECONDS",
+     "Close an HTTP connection that is silent this long"},
+    {"max-body", COUNT, SERVE, AT(max_body), "16777216", "BYTES", "The longest HTTP request body"},
+    {"max-ids", COUNT, SERVE, AT(max_ids), "100000", "N", "The most ids in one i3X request"},
+    {"max-points", COUNT, SERVE, AT(max_points), "500000", "N",
+     "The most points of history in one answer"},
+    {"max-subscriptions", COUNT, SERVE, AT(max_subscriptions), "5000", "N",
+     "The most i3X subscriptions at once"},
+    {"subscription-queue", COUNT, SERVE, AT(subscription_queue), "50000", "N",
+     "The most updates that wait in one of them"},
+    {"subscription-idle", SECONDS, SERVE, AT(subscription_idle), "300", "SECONDS",
+     "Delete one that has had no sync or stream for this long"},
+    {"history-days", FACTOR, SERVE, AT(history_days), "400", "DAYS",
+     "How long history is kept, from when it was stored"},
+    {"history-megabytes", FACTOR, SERVE, AT(history_megabytes), "10000", "MB",
+     "The most history that is kept"},
     {"event-days", FACTOR, SERVE, AT(event_days), "90", "DAYS",
      "How long the event log keeps an event"},
     {"max-events", COUNT, SERVE, AT(max_events), "5000000", "N", "The most events that it keeps"},
     {"event-queue", COUNT, SERVE, AT(event_queue), "250000", "N",
      "The most events that wait for one subscriber"},
-    {"format", TEXT, DAIS_COMMAND_EXPORT, AT(format), "xml", "xml", "What to write"},
+    {"format", TEXT, DAIS_COMMAND_EXPORT, AT(format), "xml", "xml|json", "What to write"},
     {"under", TEXT, IMPORTS, AT(under), NULL, "PATH", "Put plant nodes below this path"},
     {"timezone", TEXT, IMPORTS, AT(timezone), NULL, "ZONE",
      "The zone of times that have none (UTC)"},
@@ -96,6 +124,7 @@ static bool set(DaisSettings *settings, const Setting *setting, const char *text
         g_free(*(char **)member);
         *(char **)member = g_steal_pointer(&copy);
         return *text || dais_fail(error, DAIS_ERROR_INVALID, "it is empty");
+    case TEXTS:
     case PATHS:
         append_text(member, g_steal_pointer(&copy));
         return true;
@@ -235,12 +264,51 @@ static bool apply(DaisSettings *settings, char **given[N_SETTINGS], GError **err
            dais_import_check_options(&settings->import, error);
 }
 
+static bool is_waived(const DaisSettings *settings, const char *face)
+{
+    return settings->unguarded && g_strv_contains((const char **)settings->unguarded, face);
+}
+
+/* What a browser sends: a scheme and a host, perhaps a port, and no path. */
+static bool is_origin(const char *text)
+{
+    const char *host = strstr(text, "://");
+    DaisAddress address;
+    return host && host > text && dais_address_parse(host + 3, false, &address, NULL);
+}
+
+static bool check_access(const DaisSettings *settings, GError **error)
+{
+    for (char **face = settings->unguarded; face && *face; face++)
+        if (strcmp(*face, "http") != 0 && strcmp(*face, "iiop") != 0)
+            return dais_fail(error, DAIS_ERROR_INVALID,
+                             "--unguarded: \"%s\" is neither http nor iiop", *face);
+    for (char **origin = settings->origins; origin && *origin; origin++)
+        if (!is_origin(*origin))
+            return dais_fail(error, DAIS_ERROR_INVALID,
+                             "--allow-origin: \"%s\" is not SCHEME://HOST[:PORT]", *origin);
+    if (!settings->tls_cert != !settings->tls_key)
+        return dais_fail(error, DAIS_ERROR_INVALID, "--tls-cert and --tls-key go together");
+    if (!settings->tokens && !is_waived(settings, "http") &&
+        !dais_address_is_loopback(&settings->http))
+        return dais_fail(error, DAIS_ERROR_INVALID,
+                         "--http: %s is not loopback, so anyone could write; give --tokens, or "
+                         "accept that with --unguarded http",
+                         settings->http.host);
+    return is_waived(settings, "iiop") || dais_address_is_loopback(&settings->iiop) ||
+           dais_fail(error, DAIS_ERROR_INVALID,
+                     "--iiop: %s is not loopback, so anyone could write; accept that with "
+                     "--unguarded iiop",
+                     settings->iiop.host);
+}
+
 bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **arguments,
                         const char *usage, const char *help, GError **error)
 {
     char **given[N_SETTINGS] = {0};
     const bool ok = read_flags(settings, command, arguments, usage, help, given, error) &&
-                    apply(settings, given, error);
+                    apply(settings, given, error) &&
+                    (command != DAIS_COMMAND_SERVE || check_access(settings, error));
     for (size_t i = 0; i < N_SETTINGS; i++)
         g_strfreev(given[i]);
     return ok;
@@ -251,7 +319,7 @@ void dais_settings_clear(DaisSettings *settings)
     for (const Setting *s = SETTINGS; s < SETTINGS + N_SETTINGS; s++) {
         if (s->form == TEXT || s->form == PATH)
             g_free(G_STRUCT_MEMBER(char *, settings, s->offset));
-        else if (s->form == PATHS)
+        else if (s->form == TEXTS || s->form == PATHS)
             g_strfreev(G_STRUCT_MEMBER(char **, settings, s->offset));
     }
     g_strfreev(settings->files);

@@ -10,6 +10,8 @@ typedef enum {
     DAIS_COMMAND_IMPORT = 1 << 1,
     DAIS_COMMAND_CHECK = 1 << 2,
     DAIS_COMMAND_EXPORT = 1 << 3,
+    DAIS_COMMAND_BACKUP = 1 << 4,
+    DAIS_COMMAND_TOKEN = 1 << 5,
 } DaisCommand;
 
 typedef struct {
@@ -22,6 +24,12 @@ typedef struct {
     bool relaxed;
     unsigned max_sessions;
     DaisTicks session_idle, iterator_idle, callback_timeout;
+
+    char *tokens, *tls_cert, *tls_key;
+    char **origins, **unguarded;
+    unsigned max_body, max_connections, max_ids, max_points, max_subscriptions, subscription_queue;
+    DaisTicks http_idle, subscription_idle;
+    double history_days, history_megabytes;
 
     double event_days;
     unsigned max_events, event_queue;

@@ -14,6 +14,7 @@ typedef struct {
     GArray *track_of; /* By item number: the track's index plus one. */
     DaisSegment segment;
     int64_t sequence;
+    DaisItem only; /* If not 0, other items are passed over. */
 } Fold;
 
 static void clear_track(gpointer track)
@@ -23,9 +24,10 @@ static void clear_track(gpointer track)
 
 static Track *track_for(Fold *fold, DaisItem item)
 {
-    if (item >= fold->track_of->len)
-        g_array_set_size(fold->track_of, item + 1);
-    uint32_t *index = &g_array_index(fold->track_of, uint32_t, item);
+    const guint place = item - fold->only;
+    if (place >= fold->track_of->len)
+        g_array_set_size(fold->track_of, place + 1);
+    uint32_t *index = &g_array_index(fold->track_of, uint32_t, place);
     if (*index == 0) {
         const Track track = {.item = item};
         *index = g_array_append_val(fold->tracks, track)->len;
@@ -42,6 +44,8 @@ static const uint8_t *sort_batch(Fold *fold, const uint8_t *in, const uint8_t *e
         item += step;
         if (!in || item > DAIS_MAX_ITEMS)
             return NULL;
+        if (fold->only && item != fold->only)
+            continue;
         Track *track = track_for(fold, (DaisItem)item);
         /* Batches mostly repeat their order, and each block is a cache miss. */
         if (track + 8 < &g_array_index(fold->tracks, Track, fold->tracks->len))
@@ -99,16 +103,39 @@ static bool write_tracks(DaisStore *store, Fold *fold, GError **error)
                             fold->sequence, error);
 }
 
-bool dais_journal_fold(DaisStore *store, GError **error)
+static Fold new_fold(DaisItem only)
 {
-    g_autoptr(GArray) tracks = g_array_new(false, false, sizeof(Track));
-    g_autoptr(GArray) track_of = g_array_new(false, true, sizeof(uint32_t));
+    GArray *tracks = g_array_new(false, false, sizeof(Track));
     g_array_set_clear_func(tracks, clear_track);
-    Fold fold = {.tracks = tracks, .track_of = track_of};
+    return (Fold){tracks, g_array_new(false, true, sizeof(uint32_t)), .only = only};
+}
 
+static void clear_fold(Fold *fold)
+{
+    g_array_unref(fold->tracks);
+    g_array_unref(fold->track_of);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Fold, clear_fold)
+
+bool dais_journal_search(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
+                         GArray *samples, GError **error)
+{
+    g_auto(Fold) fold = new_fold(item);
     GError *failure = NULL;
     if (dais_journal_flush(store, &failure) && read_journal(store, &fold, &failure) &&
-        tracks->len > 0 && dais_db_begin(store->db, &failure))
+        fold.tracks->len > 0) {
+        const DaisBytes *block = &g_array_index(fold.tracks, Track, 0).block;
+        dais_block_unpack(store, block->data, block->size, start, end, samples, &failure);
+    }
+    return dais_passed(failure, error);
+}
+
+bool dais_journal_fold(DaisStore *store, GError **error)
+{
+    g_auto(Fold) fold = new_fold(0);
+    GError *failure = NULL;
+    if (dais_journal_flush(store, &failure) && read_journal(store, &fold, &failure) &&
+        fold.tracks->len > 0 && dais_db_begin(store->db, &failure))
         dais_db_end(store->db, write_tracks(store, &fold, &failure), &failure);
     if (!failure)
         store->journal_bytes = 0;

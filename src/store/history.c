@@ -5,6 +5,7 @@
 
 /* Imported history is cut into segments of this many samples an item. */
 #define BLOCK_SAMPLES 65536
+#define SEARCH_BYTES ((size_t)256 << 10)
 
 static int64_t place_of(int64_t segment, DaisItem item)
 {
@@ -50,12 +51,10 @@ bool dais_segment_finish(DaisStore *store, const DaisSegment *segment, GError **
     return dais_db_run(store->db, query, error);
 }
 
-/* Adds the samples of the block in a query's first column that lie in a range. */
-static bool unpack_block(DaisStore *store, DaisQuery *query, DaisTime start, DaisTime end,
-                         GArray *samples, GError **error)
+bool dais_block_unpack(DaisStore *store, const uint8_t *block, size_t size, DaisTime start,
+                       DaisTime end, GArray *samples, GError **error)
 {
-    const uint8_t *in = sqlite3_column_blob(query, 0);
-    const uint8_t *stop = in ? in + sqlite3_column_bytes(query, 0) : NULL;
+    const uint8_t *in = block, *stop = block ? block + size : NULL;
     DaisPacked packed = {0};
     while (in != stop) {
         in = dais_unpack(in, stop, &packed);
@@ -67,6 +66,15 @@ static bool unpack_block(DaisStore *store, DaisQuery *query, DaisTime start, Dai
         }
     }
     return true;
+}
+
+/* The same for the block in a query's first column. */
+static bool unpack_block(DaisStore *store, DaisQuery *query, DaisTime start, DaisTime end,
+                         GArray *samples, GError **error)
+{
+    const uint8_t *block = sqlite3_column_blob(query, 0);
+    return dais_block_unpack(store, block, (size_t)sqlite3_column_bytes(query, 0), start, end,
+                             samples, error);
 }
 
 /* Keeps the oldest `limit`, and returns the time past which none can join them. */
@@ -108,13 +116,74 @@ static GArray *read_range(DaisStore *store, DaisItem item, DaisTime start, DaisT
     return g_steal_pointer(&samples);
 }
 
-GArray *dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
-                           guint limit, GError **error)
+/* A small journal is searched instead: folding at each query would make tiny segments. */
+static bool fold_if_large(DaisStore *store, GError **error)
 {
-    g_return_val_if_fail(limit > 0, NULL);
+    return store->journal_bytes < SEARCH_BYTES || dais_journal_fold(store, error);
+}
+
+static void append_copies(GArray *samples, const GArray *found, guint from)
+{
+    for (guint i = from; i < found->len; i++) {
+        const DaisSample sample = dais_sample_copy(g_array_index(found, DaisSample, i));
+        g_array_append_val(samples, sample);
+    }
+}
+
+bool dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end, guint limit,
+                        GArray *samples, GError **error)
+{
+    g_return_val_if_fail(limit > 0, false);
     DAIS_LOCK(&store->mutex);
-    return dais_journal_fold(store, error) ? read_range(store, item, start, end, limit, error)
-                                           : NULL;
+    g_autoptr(GArray) found =
+        fold_if_large(store, error) ? read_range(store, item, start, end, limit, error) : NULL;
+    if (!found || !dais_journal_search(store, item, start, end, found, error))
+        return false;
+    trim(found, limit, end);
+    append_copies(samples, found, 0);
+    return true;
+}
+
+/* Raises `latest` to the time of the item's last folded sample up to `end`. */
+static bool find_latest(DaisStore *store, DaisItem item, DaisTime end, DaisTime *latest,
+                        GError **error)
+{
+    GError *failure = NULL;
+    g_autoptr(DaisQuery) blocks =
+        dais_db_query(store->db,
+                      "SELECT samples, last_time FROM segment CROSS JOIN history"
+                      " ON place = (number << 32 | ?) WHERE first_time <= ? ORDER BY number DESC",
+                      error);
+    if (!blocks)
+        return false;
+    sqlite3_bind_int64(blocks, 1, item);
+    sqlite3_bind_int64(blocks, 2, dais_db_clamp(end));
+    while (!failure && dais_db_next(store->db, blocks, &failure)) {
+        if ((DaisTime)sqlite3_column_int64(blocks, 1) <= *latest)
+            continue;
+        g_autoptr(GArray) samples = dais_samples_new();
+        unpack_block(store, blocks, *latest, end, samples, &failure);
+        for (guint i = 0; i < samples->len; i++)
+            *latest = MAX(*latest, g_array_index(samples, DaisSample, i).time);
+    }
+    return dais_passed(failure, error);
+}
+
+bool dais_store_sample_before(DaisStore *store, DaisItem item, DaisTime time, GArray *samples,
+                              GError **error)
+{
+    DaisTime latest = 0;
+    DAIS_LOCK(&store->mutex);
+    if (time == 0)
+        return true;
+    if (!fold_if_large(store, error) || !find_latest(store, item, time - 1, &latest, error))
+        return false;
+    g_autoptr(GArray) found = read_range(store, item, latest, latest, 1, error);
+    if (!found || !dais_journal_search(store, item, latest, time - 1, found, error))
+        return false;
+    dais_samples_sort(found);
+    append_copies(samples, found, MAX(found->len, 1) - 1);
+    return true;
 }
 
 /* Packs the part of a row that starts at `from`, less the samples that are

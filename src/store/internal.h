@@ -11,10 +11,14 @@ struct DaisStore {
     DaisProgress progress;
     int lock_fd;
     bool created;
+    _Atomic uint64_t commits, failures;
+    _Atomic DaisTicks commit_time;
 
     pthread_mutex_t mutex; /* Guards the connection, and is held while the disk works. */
     DaisDb *db;
     size_t journal_bytes;
+    DaisHistoryLimits limits; /* Zeros for none. */
+    DaisTicks upkeep_due;
     bool complained; /* The log has been told that the disk fails. */
 
     /* Relaxed writes that are not yet in the journal. Take `mutex` first. */
@@ -43,6 +47,12 @@ bool dais_journal_flush(DaisStore *store, GError **error);
 
 /* fold.c: flushes, and moves the journal to the items and the history, likewise. */
 bool dais_journal_fold(DaisStore *store, GError **error);
+/* Flushes, and appends an item's samples in a range from the journal, in the order written. */
+bool dais_journal_search(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
+                         GArray *samples, GError **error);
+
+/* prune.c */
+bool dais_history_prune(DaisStore *store, GError **error);
 
 /* history.c; inside a transaction. */
 typedef struct {
@@ -57,6 +67,9 @@ bool dais_segment_put(DaisStore *store, DaisSegment *segment, DaisItem item, con
                       size_t size, GError **error);
 void dais_segment_cover(DaisSegment *segment, DaisTime time);
 bool dais_segment_finish(DaisStore *store, const DaisSegment *segment, GError **error);
+/* Appends the samples of a block that lie in a range. */
+bool dais_block_unpack(DaisStore *store, const uint8_t *block, size_t size, DaisTime start,
+                       DaisTime end, GArray *samples, GError **error);
 bool dais_history_save(DaisStore *store, const GArray *rows, GError **error);
 bool dais_history_drop(DaisStore *store, DaisItem item, GError **error);
 bool dais_history_check(DaisStore *store, GError **error);

@@ -8,8 +8,9 @@
 
 #define FLUSH_INTERVAL (200 * DAIS_MILLISECOND)
 #define RETRY_INTERVAL DAIS_SECOND
-#define FLUSH_BYTES ((size_t)4 << 20)    /* Pending writes are flushed early at this size. */
-#define PENDING_BYTES ((size_t)32 << 20) /* At this size their writer waits for the disk. */
+#define UPKEEP_INTERVAL (3600 * DAIS_SECOND) /* The longest between folds, and prunings. */
+#define FLUSH_BYTES ((size_t)4 << 20)        /* Pending writes are flushed early at this size. */
+#define PENDING_BYTES ((size_t)32 << 20)     /* At this size their writer waits for the disk. */
 #define FOLD_BYTES ((size_t)64 << 20)
 
 /* A journal row is a run of batches: a count, then for each write the step from
@@ -138,16 +139,18 @@ static DaisTicks tend(void *data, DaisTicks now)
     DAIS_LOCK(&store->mutex);
     if (flush_due(store) <= now)
         dais_journal_flush(store, &error);
-    if (!error && store->journal_bytes >= FOLD_BYTES)
-        dais_journal_fold(store, &error);
+    if (!error && (store->journal_bytes >= FOLD_BYTES || store->upkeep_due <= now) &&
+        dais_journal_fold(store, &error) && dais_history_prune(store, &error))
+        store->upkeep_due = now + UPKEEP_INTERVAL;
     if (error && !store->complained)
         g_warning("%s; trying again every second", error->message);
     store->complained = error != NULL;
-    return error ? now + RETRY_INTERVAL : flush_due(store);
+    return error ? now + RETRY_INTERVAL : MIN(flush_due(store), store->upkeep_due);
 }
 
 bool dais_journal_start(DaisStore *store, GError **error)
 {
+    store->upkeep_due = dais_ticks() + UPKEEP_INTERVAL;
     store->flusher = dais_worker_new("store", tend, store);
     return store->flusher || dais_fail(error, DAIS_ERROR_SYSTEM, "cannot start a thread");
 }

@@ -23,9 +23,8 @@ static bool needs_fold(const DaisModel *model, const DaisPlan *plan)
     return plan->history->len > 0;
 }
 
-static bool save_plan(void *data, uint64_t sequence, const DaisPlan *plan, GError **error)
+static bool write_plan(DaisStore *store, uint64_t sequence, const DaisPlan *plan, GError **error)
 {
-    DaisStore *store = data;
     DAIS_LOCK(&store->mutex);
     if ((needs_fold(store->model, plan) && !dais_journal_fold(store, error)) ||
         !dais_db_begin(store->db, error))
@@ -34,6 +33,33 @@ static bool save_plan(void *data, uint64_t sequence, const DaisPlan *plan, GErro
         dais_rows_save(store, plan, error) && dais_history_save(store, plan->history, error) &&
         dais_db_run_with(store->db, "UPDATE state SET sequence = ?", (int64_t)sequence, error);
     return dais_db_end(store->db, ok, error);
+}
+
+static bool count_commit(DaisStore *store, DaisTicks began, bool ok)
+{
+    store->commit_time += dais_ticks() - began;
+    store->commits++;
+    store->failures += !ok;
+    return ok;
+}
+
+static bool save_plan(void *store, uint64_t sequence, const DaisPlan *plan, GError **error)
+{
+    const DaisTicks began = dais_ticks();
+    return count_commit(store, began, write_plan(store, sequence, plan, error));
+}
+
+static bool save_writes(void *store, uint64_t sequence, const DaisWrite *writes, size_t count,
+                        DaisDurability durability, GError **error)
+{
+    const DaisTicks began = dais_ticks();
+    return count_commit(store, began,
+                        dais_journal_save(store, sequence, writes, count, durability, error));
+}
+
+DaisStoreFigures dais_store_figures(DaisStore *store)
+{
+    return (DaisStoreFigures){store->commits, store->failures, store->commit_time};
 }
 
 /* flock is apart from the locks that SQLite takes, so a backup can still read
@@ -71,7 +97,7 @@ DaisStore *dais_store_open(const char *path, DaisModel *model, GError **error)
 {
     DaisStore *store = g_new0(DaisStore, 1);
     store->model = model;
-    store->keeper = (DaisKeeper){save_plan, dais_journal_save, store};
+    store->keeper = (DaisKeeper){save_plan, save_writes, store};
     pthread_mutex_init(&store->mutex, NULL);
     pthread_mutex_init(&store->pending_mutex, NULL);
     dais_model_set_keeper(model, &store->keeper);

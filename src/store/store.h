@@ -30,7 +30,29 @@ void dais_store_set_progress(DaisStore *store, DaisProgress progress);
 /* Has SQLite examine every page, and decodes all of the history. */
 bool dais_store_check(DaisStore *store, GError **error);
 
-/* An item's samples from `start` to `end` inclusive, oldest first, and no more
- * than `limit`: an array of DaisSample. Waits on the disk; hold no lock. */
-GArray *dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
-                           guint limit, GError **error);
+/* Copies the store at `path` as it is at one moment, even while it is being served. */
+bool dais_store_backup(const char *path, const char *target, GError **error);
+
+/* Appends to `samples` an item's from `start` to `end` inclusive, oldest first, and no
+ * more than `limit`. Waits on the disk; hold no lock. */
+bool dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end, guint limit,
+                        GArray *samples, GError **error);
+/* The same for the last sample before `time`, if there is one. */
+bool dais_store_sample_before(DaisStore *store, DaisItem item, DaisTime time, GArray *samples,
+                              GError **error);
+
+typedef struct {
+    DaisTime age; /* Since it was stored, whatever times its samples have. */
+    uint64_t bytes;
+} DaisHistoryLimits;
+
+/* Drops the history that is past the limits, now and from now on. */
+bool dais_store_limit_history(DaisStore *store, DaisHistoryLimits limits, GError **error);
+
+typedef struct {
+    uint64_t commits, failures;
+    DaisTicks commit_time; /* Of all together. */
+} DaisStoreFigures;
+
+/* Never waits. */
+DaisStoreFigures dais_store_figures(DaisStore *store);

@@ -182,7 +182,8 @@ Daemon::~Daemon()
 void Daemon::start(const Strings &arguments)
 {
     Strings all = {g_getenv("DAISD"), "serve",       "--db",       folder + "/store.db",
-                   "--iiop",          "127.0.0.1:0", "--ior-file", folder + "/ior"};
+                   "--iiop",          "127.0.0.1:0", "--ior-file", folder + "/ior",
+                   "--http",          "127.0.0.1:0"};
     all.insert(all.end(), flags_.begin(), flags_.end());
     all.insert(all.end(), arguments.begin(), arguments.end());
     process = std::make_unique<Process>(all, folder + "/log");

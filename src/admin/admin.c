@@ -1,0 +1,116 @@
+#include "admin/admin.h"
+
+#include "base/json_out.h"
+
+#include <string.h>
+
+void dais_metric(GString *out, const char *name, double value, const char *help)
+{
+    char text[DAIS_DOUBLE_TEXT_SIZE];
+    g_string_append_printf(out, "# HELP daisd_%s %s\n# TYPE daisd_%s %s\ndaisd_%s %s\n", name, help,
+                           name, g_str_has_suffix(name, "_total") ? "counter" : "gauge", name,
+                           dais_double_format(value, text));
+}
+
+static bool metrics(DaisRequest *request, GError **error)
+{
+    const DaisAdmin *admin = request->data;
+    request->type = "text/plain; version=0.0.4";
+    admin->measure(admin->data, request->out);
+    return true;
+}
+
+static bool read_options(const json_t *body, DaisImportOptions *options, GError **error)
+{
+    static const char *const names[] = {"under", "encoding", "timezone", "decimal", "dateOrder"};
+    const char *texts[G_N_ELEMENTS(names)];
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        const json_t *member = json_object_get(body, names[i]);
+        texts[i] = json_string_value(member);
+        if (member && !texts[i] && !json_is_null(member))
+            return dais_refuse(error, 400, "%s must be a string", names[i]);
+    }
+    *options = (DaisImportOptions){texts[0], texts[1], texts[2]};
+    return dais_import_set_decimal(options, texts[3], error) &&
+           dais_import_set_date_order(options, texts[4], error) &&
+           dais_import_check_options(options, error);
+}
+
+/* GLib's decoder passes over what is not base64, and would make a file of anything. */
+static bool is_base64(const char *text)
+{
+    size_t digits = 0;
+    for (; *text; text++) {
+        if (g_ascii_isalnum(*text) || strchr("+/=", *text))
+            digits++;
+        else if (!g_ascii_isspace(*text))
+            return false;
+    }
+    return digits % 4 == 0;
+}
+
+static bool read_file(DaisImport *import, const json_t *file, size_t index, GError **error)
+{
+    const char *name = dais_member_text(file, "name"), *base64 = dais_member_text(file, "base64");
+    if (!name || !*name || !base64 || !is_base64(base64))
+        return dais_refuse(error, 400, "files[%zu] must have a name, and its contents as base64",
+                           index);
+    gsize size = 0;
+    guchar *contents = g_base64_decode(base64, &size);
+    g_autoptr(GBytes) bytes = g_bytes_new_take(contents, size);
+    return dais_import_bytes(import, name, bytes, error);
+}
+
+static void write_lines(GString *out, const char *key, const GPtrArray *lines)
+{
+    dais_json_open(out, key, '[');
+    for (guint i = 0; i < lines->len; i++)
+        dais_json_string(out, NULL, lines->pdata[i]);
+    dais_json_close(out, ']');
+}
+
+static bool import_files(DaisRequest *request, GError **error)
+{
+    const DaisAdmin *admin = request->data;
+    const json_t *files = json_object_get(request->json, "files");
+    DaisImportOptions options;
+    if (json_array_size(files) == 0)
+        return dais_refuse(error, 400, "files is required: an array of {name, base64}");
+    if (!read_options(request->json, &options, error))
+        return false;
+    DAIS_EDIT(admin->model);
+    g_autoptr(DaisImport) import = dais_import_new(admin->model, admin->registry, &options);
+    for (size_t i = 0; i < json_array_size(files); i++)
+        if (!read_file(import, json_array_get(files, i), i, error))
+            return false;
+    if (!dais_import_commit(import, error))
+        return false;
+    g_string_append(request->out, "{\"success\":true,\"result\":{");
+    write_lines(request->out, "imported", dais_import_summaries(import));
+    write_lines(request->out, "warnings", dais_import_warnings(import));
+    g_string_append(request->out, "}}");
+    const GPtrArray *summaries = dais_import_summaries(import);
+    for (guint i = 0; i < summaries->len; i++)
+        g_message("%s imported %s", request->caller.name, (const char *)summaries->pdata[i]);
+    return true;
+}
+
+/* To a client, a file that names something unknown is a bad request like any other. */
+static bool import(DaisRequest *request, GError **error)
+{
+    GError *failure = NULL;
+    import_files(request, &failure);
+    if (g_error_matches(failure, DAIS_ERROR, DAIS_ERROR_NOT_FOUND))
+        failure->code = DAIS_ERROR_INVALID;
+    return dais_passed(failure, error);
+}
+
+void dais_admin_mount(DaisHttp *http, DaisAdmin *admin)
+{
+    static const DaisRoute routes[] = {
+        {"GET", "/metrics", DAIS_ROLE_READ, false, metrics},
+        {"POST", "/admin/import", DAIS_ROLE_ADMIN, true, import},
+        {0},
+    };
+    dais_http_mount(http, "", routes, admin);
+}

@@ -1,0 +1,76 @@
+#include "daemon/web.h"
+
+bool dais_web_open(DaisWeb *web, const DaisSettings *settings, GError **error)
+{
+    const DaisHttpConfig config = {
+        .address = settings->http,
+        .certificate = settings->tls_cert,
+        .key = settings->tls_key,
+        .tokens = settings->tokens,
+        .origins = settings->origins,
+        .max_body = settings->max_body,
+        .max_connections = settings->max_connections,
+        .idle = settings->http_idle,
+    };
+    web->http = dais_http_new(&config, error);
+    if (web->http && config.tokens && !config.key && !dais_address_is_loopback(&config.address))
+        g_warning("tokens cross the network in the clear; give --tls-cert and --tls-key");
+    return web->http != NULL;
+}
+
+static void measure(void *data, GString *out)
+{
+    DaisWeb *web = data;
+    const DaisStoreFigures store = dais_store_figures(web->store);
+    const DaisHubFigures hub = dais_hub_figures(web->hub);
+    const DaisHttpFigures http = dais_http_figures(web->http);
+    const DaisI3xFigures i3x = dais_i3x_figures(web->i3x);
+    const struct {
+        const char *name;
+        double value;
+        const char *help;
+    } metrics[] = {
+        {"commits_total", store.commits, "Changes handed to the store."},
+        {"commit_seconds_total", (double)store.commit_time / DAIS_SECOND, "Time that they took."},
+        {"commit_failures_total", store.failures, "Changes that the store could not take."},
+        {"group_watches", hub.watches, "Items that DAIS groups watch."},
+        {"group_queued", hub.queued, "Changes that wait for DAIS groups."},
+        {"group_merged_total", hub.merged, "Changes merged with one that was waiting."},
+        {"http_connections", http.connections, "Open HTTP connections."},
+        {"http_requests_total", http.requests, "HTTP requests."},
+        {"http_failures_total", http.failures, "HTTP requests answered with 400 or above."},
+        {"i3x_subscriptions", i3x.subscriptions, "i3X subscriptions."},
+        {"i3x_streams", i3x.streams, "Open i3X event streams."},
+        {"i3x_queued", i3x.queued, "Updates that wait in i3X subscriptions."},
+        {"i3x_dropped_total", i3x.dropped, "Updates shed by full i3X subscriptions."},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(metrics); i++)
+        dais_metric(out, metrics[i].name, metrics[i].value, metrics[i].help);
+}
+
+bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *core, DaisHub *hub,
+                    GError **error)
+{
+    const DaisI3xConfig config = {
+        .model = core->model,
+        .store = core->store,
+        .durability = settings->relaxed ? DAIS_RELAXED : DAIS_DURABLE,
+        .max_ids = settings->max_ids,
+        .max_points = settings->max_points,
+        .max_subscriptions = settings->max_subscriptions,
+        .queue = settings->subscription_queue,
+        .subscription_idle = settings->subscription_idle,
+    };
+    web->store = core->store;
+    web->hub = hub;
+    web->admin = (DaisAdmin){core->model, core->registry, measure, web};
+    dais_admin_mount(web->http, &web->admin);
+    web->i3x = dais_i3x_new(web->http, &config, error);
+    return web->i3x && dais_http_start(web->http, error);
+}
+
+void dais_web_close(DaisWeb *web)
+{
+    g_clear_pointer(&web->http, dais_http_free);
+    g_clear_pointer(&web->i3x, dais_i3x_free);
+}

@@ -1,0 +1,21 @@
+/* The daemon's HTTP side: the server, and what is mounted on it. */
+#pragma once
+
+#include "admin/admin.h"
+#include "daemon/core.h"
+#include "groups/hub.h"
+#include "i3x/i3x.h"
+
+typedef struct {
+    DaisHttp *http;
+    DaisI3x *i3x;
+    DaisAdmin admin;
+    DaisStore *store;
+    DaisHub *hub;
+} DaisWeb;
+
+/* Binds the port. Nothing is answered until the start. */
+bool dais_web_open(DaisWeb *web, const DaisSettings *settings, GError **error);
+bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *core, DaisHub *hub,
+                    GError **error);
+void dais_web_close(DaisWeb *web);

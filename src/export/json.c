@@ -1,0 +1,139 @@
+/* Model JSON, as the importer reads it. */
+#include "alarms/spaces.h"
+#include "base/json_out.h"
+#include "export/export.h"
+#include "model/builtin.h"
+#include "objects/describe.h"
+
+#include <string.h>
+
+typedef struct {
+    DaisCatalog *catalog;
+    GString *text;
+    FILE *out;
+    bool first;
+    DaisOmissions omitted;
+} Export;
+
+static void begin_list(Export *export, const char *name)
+{
+    g_string_append_printf(export->text, ",\n\"%s\":[", name);
+    export->first = true;
+}
+
+/* Each element has a line of its own. */
+static void begin_element(Export *export)
+{
+    dais_export_flush(export->text, export->out, false);
+    g_string_append(export->text, export->first ? "\n" : ",\n");
+    export->first = false;
+}
+
+/* A type's document is its element as it was given. */
+static void write_types(Export *export, const char *name, DaisKind kind, DaisId (*id)(const char *))
+{
+    const DaisModel *model = export->catalog->model;
+    begin_list(export, name);
+    for (DaisNode node = 1; node < dais_model_node_end(model); node++) {
+        if (!dais_node_is_alive(model, node) || dais_node_kind(model, node) != kind ||
+            !dais_node_document(model, node) || !dais_node_key(model, node) ||
+            !dais_id_equal(dais_node_id(model, node), id(dais_node_key(model, node))))
+            continue;
+        g_autoptr(json_t) document = dais_document_parse(dais_node_document(model, node));
+        json_object_del(document, DAIS_EXPANDED_SCHEMA);
+        json_object_del(document, DAIS_BASE_TYPES);
+        begin_element(export);
+        dais_document_write(document, export->text);
+    }
+    dais_json_close(export->text, ']');
+}
+
+/* Whether the object has items that reading its type and value back would not make. */
+static bool has_more_than_its_value(const DaisModel *model, DaisNode object, const DaisShape *shape)
+{
+    const DaisField *top = shape->top;
+    DAIS_EACH_ITEM(item, model, object) {
+        if (!dais_item_is_live(model, item) ||
+            (!top->fields && (dais_item_type(model, item) != top->type ||
+                              dais_item_access(model, item) != top->access)))
+            return true;
+    }
+    return false;
+}
+
+/* A value that the importer would refuse must not spoil the whole file. */
+static void write_value(Export *export, const DaisReading *reading)
+{
+    g_autoptr(GString) member = g_string_new("{");
+    dais_reading_write_value(reading, member);
+    g_autoptr(json_t) holder = dais_document_parse(g_string_append_c(member, '}')->str);
+    const json_t *value = json_object_get(holder, "value");
+    g_autoptr(GArray) samples =
+        value ? dais_shape_split(reading->type->shape, value, &(DaisSample){0}, NULL) : NULL;
+    export->omitted.values += !samples;
+    if (samples && !json_is_null(value))
+        dais_json_raw(export->text, NULL, g_string_truncate(member, member->len - 1)->str + 1);
+}
+
+static void write_object(Export *export, DaisNode object, const DaisReading *reading)
+{
+    const DaisModel *model = export->catalog->model;
+    const char *description = dais_node_description(model, object), *name = NULL;
+    g_autoptr(json_t) document = dais_document_parse(dais_node_document(model, object));
+    json_t *member = NULL;
+    begin_element(export);
+    dais_json_open(export->text, NULL, '{');
+    dais_write_identity(export->catalog, object, export->text);
+    if (*description)
+        dais_json_string(export->text, "description", description);
+    json_object_foreach(document, name, member) {
+        dais_json_name(export->text, name);
+        dais_document_write(member, export->text);
+    }
+    write_value(export, reading);
+    dais_json_close(export->text, '}');
+    export->omitted.details += has_more_than_its_value(model, object, reading->type->shape);
+}
+
+/* Of siblings with one name the first keeps it as its label, and it sorts first too. */
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the model. */
+static void write_below(Export *export, DaisNode parent, bool writable, DaisReading *reading)
+{
+    const DaisModel *model = export->catalog->model;
+    const DaisNodes children = dais_node_children(model, parent);
+    for (uint32_t i = 0; i < children.count; i++) {
+        const DaisNode node = children.at[i];
+        if (!dais_node_is_object(model, node) && node != model->plant)
+            continue;
+        dais_reading_take(reading, export->catalog, node);
+        const bool fits =
+            writable && dais_node_kind(model, node) == DAIS_KIND_OBJECT && !reading->type->derived;
+        if (fits)
+            write_object(export, node, reading);
+        else
+            export->omitted.objects += parent != model->root;
+        write_below(export, node, fits || node == model->plant, reading);
+    }
+}
+
+DaisOmissions dais_export_json(DaisModel *model, FILE *out)
+{
+    g_autoptr(DaisCatalog) catalog = dais_catalog_new(model);
+    g_autoptr(GString) text = g_string_new("{\"namespaces\":");
+    g_auto(DaisReading) reading = {0};
+    Export export = {catalog, text, out};
+    dais_write_namespaces(model, false, text);
+    write_types(&export, "objectTypes", DAIS_KIND_TYPE, dais_type_id);
+    write_types(&export, "relationshipTypes", DAIS_KIND_RELATIONSHIP, dais_relationship_id);
+    begin_list(&export, "objects");
+    write_below(&export, model->root, false, &reading);
+    dais_json_close(text, ']');
+    begin_list(&export, "conditionSpaces");
+    const DaisNodes spaces = dais_shelf_records(model, DAIS_SPACE_SHELF);
+    for (uint32_t i = 0; i < spaces.count; i++) {
+        begin_element(&export);
+        g_string_append(text, dais_node_document(model, spaces.at[i]));
+    }
+    dais_export_flush(g_string_append(text, "]}\n"), out, true);
+    return export.omitted;
+}

@@ -1,0 +1,96 @@
+/* Reading a request's query and body, and wording a failure. */
+#include "base/json_out.h"
+#include "http/internal.h"
+
+#include <string.h>
+
+GQuark dais_http_error_quark(void)
+{
+    return g_quark_from_static_string("dais-http-error");
+}
+
+unsigned dais_http_status_of(const GError *error)
+{
+    if (error->domain == DAIS_HTTP_ERROR)
+        return (unsigned)error->code;
+    if (g_error_matches(error, DAIS_ERROR, DAIS_ERROR_NOT_FOUND))
+        return MHD_HTTP_NOT_FOUND;
+    return error->domain == DAIS_ERROR && error->code < DAIS_ERROR_STORE
+               ? MHD_HTTP_BAD_REQUEST
+               : MHD_HTTP_INTERNAL_SERVER_ERROR;
+}
+
+void dais_http_write_detail(GString *out, unsigned status, const char *detail)
+{
+    g_autofree char *text = g_utf8_make_valid(detail, -1);
+    dais_json_open(out, "responseDetail", '{');
+    dais_json_string(out, "title", MHD_get_reason_phrase_for(status));
+    dais_json_integer(out, "status", status);
+    dais_json_string(out, "detail", text);
+    dais_json_close(out, '}');
+    if (status < MHD_HTTP_BAD_REQUEST)
+        return;
+    dais_json_open(out, "error", '{');
+    dais_json_integer(out, "code", status);
+    dais_json_string(out, "message", text);
+    dais_json_close(out, '}');
+}
+
+void dais_http_write_error(GString *out, const GError *error)
+{
+    dais_json_boolean(out, "success", false);
+    dais_http_write_detail(out, dais_http_status_of(error), error->message);
+}
+
+bool dais_http_decode(const char *text, const char *end, char **decoded, GError **error)
+{
+    *decoded = g_uri_unescape_segment(text, end, NULL);
+    return (*decoded && g_utf8_validate(*decoded, -1, NULL)) ||
+           dais_refuse(error, 400, "the URL is not percent-encoded UTF-8");
+}
+
+bool dais_request_parameter(DaisRequest *request, const char *name, char **value, GError **error)
+{
+    const char *raw = MHD_lookup_connection_value(((DaisExchange *)request)->connection,
+                                                  MHD_GET_ARGUMENT_KIND, name);
+    return !raw || dais_http_decode(raw, NULL, value, error);
+}
+
+static bool is_too_deep(const GString *body)
+{
+    int depth = 0;
+    bool quoted = false;
+    for (size_t i = 0; i < body->len && depth <= DAIS_MAX_JSON_DEPTH; i++) {
+        const char c = body->str[i];
+        if (c == '"')
+            quoted = !quoted;
+        else if (quoted)
+            i += c == '\\';
+        else
+            depth += (c == '[' || c == '{') - (c == ']' || c == '}');
+    }
+    return depth > DAIS_MAX_JSON_DEPTH;
+}
+
+static bool parse_body(const GString *body, json_t **json, GError **error)
+{
+    if (is_too_deep(body))
+        return dais_refuse(error, 400, "the body is nested more than %d deep", DAIS_MAX_JSON_DEPTH);
+    json_error_t problem;
+    const size_t mark = g_str_has_prefix(body->str, "\xEF\xBB\xBF") ? 3 : 0;
+    *json = json_loadb(body->str + mark, body->len - mark, 0, &problem);
+    /* JavaScript writes 1e20 as twenty-one digits. */
+    if (!*json && json_error_code(&problem) == json_error_numeric_overflow)
+        *json = json_loadb(body->str + mark, body->len - mark, JSON_DECODE_INT_AS_REAL, &problem);
+    return *json || dais_refuse(error, 400, "the body is not JSON: line %d, column %d: %s",
+                                problem.line, problem.column, problem.text);
+}
+
+void dais_exchange_handle(DaisExchange *exchange)
+{
+    DaisRequest *request = &exchange->request;
+    if (!exchange->body || parse_body(exchange->body, &request->json, &exchange->failure))
+        exchange->route->handle(request, &exchange->failure);
+    g_clear_pointer(&request->json, json_decref);
+    exchange->handled = true;
+}

@@ -1,0 +1,253 @@
+/* The server's life, and the course of a request through libmicrohttpd. */
+#include "http/internal.h"
+
+#include <errno.h>
+#include <gnutls/gnutls.h>
+#include <string.h>
+#include <unistd.h>
+
+#define MOST_THREADS 8U
+#define SPARE_CONNECTIONS 256 /* Accepted past the limit, to be told of it. */
+#define QUICK_BODY 65536      /* Parsing a longer one would hold up other connections. */
+#define TLS_VERSIONS "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"
+
+static DaisExchange *next_job(DaisHttp *http)
+{
+    DAIS_LOCK(&http->mutex);
+    while (!http->jobs.head && !http->stopping)
+        pthread_cond_wait(&http->has_jobs, &http->mutex);
+    return http->jobs.head ? g_queue_pop_head_link(&http->jobs)->data : NULL;
+}
+
+static void *handle_jobs(void *data)
+{
+    DaisHttp *http = data;
+    for (DaisExchange *exchange = next_job(http); exchange; exchange = next_job(http)) {
+        dais_exchange_handle(exchange);
+        MHD_resume_connection(exchange->connection);
+    }
+    return NULL;
+}
+
+static bool hand_over(DaisExchange *exchange, GError **error)
+{
+    DaisHttp *http = exchange->http;
+    DAIS_LOCK(&http->mutex);
+    if (http->stopping)
+        return dais_refuse(error, 503, "daisd is shutting down");
+    MHD_suspend_connection(exchange->connection);
+    g_queue_push_tail_link(&http->jobs, &exchange->link);
+    pthread_cond_signal(&http->has_jobs);
+    return true;
+}
+
+static void check_size(DaisExchange *exchange, uint64_t size)
+{
+    const unsigned most = exchange->http->config.max_body;
+    if (!exchange->failure && size > most)
+        g_set_error(&exchange->failure, DAIS_HTTP_ERROR, 413,
+                    "the body is longer than %u bytes (--max-body)", most);
+}
+
+static enum MHD_Result begin(DaisHttp *http, struct MHD_Connection *connection, const char *method,
+                             const char *path, void **state)
+{
+    DaisExchange *exchange = *state = g_new(DaisExchange, 1);
+    *exchange = (DaisExchange){
+        {.status = MHD_HTTP_OK, .type = "application/json", .out = g_string_sized_new(512)},
+        http,
+        connection,
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
+        .link.data = exchange};
+    http->requests++;
+    if (MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context)
+        g_set_error(&exchange->failure, DAIS_HTTP_ERROR, 429,
+                    "there are already %u connections (--max-connections)",
+                    http->config.max_connections);
+    else
+        dais_exchange_admit(exchange, method, path, &exchange->failure);
+    const char *length = dais_exchange_header(exchange, "Content-Length");
+    const uint64_t size = length ? g_ascii_strtoull(length, NULL, 10) : 0;
+    check_size(exchange, size);
+    /* Most clients read no answer until they have sent all, so a refused body is
+     * taken and dropped, within reason. */
+    const bool at_once = exchange->failure && (size / 4 > http->config.max_body ||
+                                               dais_exchange_header(exchange, "Expect"));
+    return at_once ? dais_exchange_reply(exchange) : MHD_YES;
+}
+
+/* Called for the headers, for each piece of the body, at its end, and after a job. */
+static enum MHD_Result advance(void *http, struct MHD_Connection *connection, const char *path,
+                               const char *method, const char *version, const char *piece,
+                               size_t *size, void **state)
+{
+    DaisExchange *exchange = *state;
+    if (!exchange)
+        return begin(http, connection, method, path, state);
+    GString *body = exchange->body;
+    if (*size > 0) {
+        check_size(exchange, *size + (body ? body->len : 0));
+        if (body && !exchange->failure)
+            g_string_append_len(body, piece, (gssize)*size);
+        *size = 0;
+        return MHD_YES;
+    }
+    if (exchange->route && !exchange->failure && !exchange->handled) {
+        if (!exchange->route->waits && (!body || body->len <= QUICK_BODY))
+            dais_exchange_handle(exchange);
+        else if (hand_over(exchange, &exchange->failure))
+            return MHD_YES;
+    }
+    return dais_exchange_reply(exchange);
+}
+
+static void finish(void *http, struct MHD_Connection *connection, void **state,
+                   enum MHD_RequestTerminationCode why)
+{
+    g_autofree DaisExchange *exchange = g_steal_pointer(state);
+    if (!exchange)
+        return;
+    if (exchange->release)
+        exchange->release(exchange->source);
+    if (exchange->zip)
+        deflateEnd(exchange->zip);
+    if (exchange->body)
+        g_string_free(exchange->body, true);
+    g_string_free(exchange->request.out, true);
+    g_clear_error(&exchange->failure);
+    g_free(exchange->zip);
+    g_free(exchange->request.id);
+}
+
+/* The context of a connection is not NULL if it is one too many. */
+static void count_connection(void *data, struct MHD_Connection *connection, void **context,
+                             enum MHD_ConnectionNotificationCode event)
+{
+    DaisHttp *http = data;
+    if (event == MHD_CONNECTION_NOTIFY_CLOSED)
+        http->connections--;
+    else if (++http->connections > http->config.max_connections)
+        *context = http;
+}
+
+/* An id in a path may hold an encoded slash, so decoding waits until after routing. */
+static size_t leave_encoded(void *data, struct MHD_Connection *connection, char *text)
+{
+    return strlen(text);
+}
+
+static bool load_certificate(DaisHttp *http, GError **error)
+{
+    const DaisHttpConfig *config = &http->config;
+    gnutls_certificate_credentials_t trial = NULL;
+    if (!g_file_get_contents(config->certificate, &http->certificate, NULL, error) ||
+        !g_file_get_contents(config->key, &http->key, NULL, error))
+        return false;
+    /* libmicrohttpd would not say what is wrong with them. */
+    int result = gnutls_certificate_allocate_credentials(&trial);
+    if (result == 0) {
+        result = gnutls_certificate_set_x509_key_file(trial, config->certificate, config->key,
+                                                      GNUTLS_X509_FMT_PEM);
+        gnutls_certificate_free_credentials(trial);
+    }
+    return result >= 0 || dais_fail(error, DAIS_ERROR_INVALID,
+                                    "%s and %s are not a PEM certificate and its key: %s",
+                                    config->certificate, config->key, gnutls_strerror(result));
+}
+
+DaisHttp *dais_http_new(const DaisHttpConfig *config, GError **error)
+{
+    g_autoptr(DaisHttp) http = g_new0(DaisHttp, 1);
+    http->config = *config;
+    http->mounts = g_array_new(false, false, sizeof(DaisMount));
+    http->loopback = dais_address_is_loopback(&config->address);
+    pthread_mutex_init(&http->mutex, NULL);
+    pthread_cond_init(&http->has_jobs, NULL);
+    http->socket = dais_address_bind(&config->address, &http->port, error);
+    if (http->socket < 0 || (config->key && !load_certificate(http, error)))
+        return NULL;
+    if (config->tokens)
+        http->tokens = dais_tokens_open(config->tokens, error);
+    return !config->tokens || http->tokens ? g_steal_pointer(&http) : NULL;
+}
+
+void dais_http_mount(DaisHttp *http, const char *base, const DaisRoute *routes, void *data)
+{
+    const DaisMount mount = {base, routes, data};
+    g_array_append_val(http->mounts, mount);
+}
+
+static struct MHD_Daemon *start_daemon(DaisHttp *http)
+{
+    const unsigned threads = CLAMP(g_get_num_processors(), 2, MOST_THREADS);
+    /* The library shares its limit out among the threads, and any one may get them all. */
+    const uint64_t most = ((uint64_t)http->config.max_connections + SPARE_CONNECTIONS) * threads;
+    struct MHD_OptionItem options[] = {
+        {MHD_OPTION_LISTEN_SOCKET, http->socket},
+        {MHD_OPTION_THREAD_POOL_SIZE, threads},
+        {MHD_OPTION_CONNECTION_LIMIT, MIN(most, G_MAXINT)},
+        {MHD_OPTION_CONNECTION_TIMEOUT, (http->config.idle + DAIS_SECOND - 1) / DAIS_SECOND},
+        {http->key ? MHD_OPTION_HTTPS_MEM_KEY : MHD_OPTION_END, 0, http->key},
+        {MHD_OPTION_HTTPS_MEM_CERT, 0, http->certificate},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)TLS_VERSIONS},
+        {MHD_OPTION_END},
+    };
+    return MHD_start_daemon(
+        MHD_USE_AUTO_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | (http->key ? MHD_USE_TLS : 0), 0,
+        NULL, NULL, advance, http, MHD_OPTION_ARRAY, options, MHD_OPTION_NOTIFY_COMPLETED, finish,
+        http, MHD_OPTION_NOTIFY_CONNECTION, count_connection, http, MHD_OPTION_UNESCAPE_CALLBACK,
+        leave_encoded, http, MHD_OPTION_END);
+}
+
+bool dais_http_start(DaisHttp *http, GError **error)
+{
+    for (; http->n_handlers < N_HANDLERS; http->n_handlers++)
+        if (pthread_create(&http->handlers[http->n_handlers], NULL, handle_jobs, http) != 0)
+            return dais_fail(error, DAIS_ERROR_SYSTEM, "cannot start a thread");
+    if (listen(http->socket, SOMAXCONN) == 0)
+        http->daemon = start_daemon(http);
+    const int why = errno;
+    g_autofree char *url = dais_http_url(http);
+    return http->daemon ||
+           dais_fail(error, DAIS_ERROR_SYSTEM, "cannot serve %s: %s", url, g_strerror(why));
+}
+
+/* libmicrohttpd cannot stop while any connection is suspended. */
+static void resume_all(DaisHttp *http)
+{
+    pthread_mutex_lock(&http->mutex);
+    http->stopping = true;
+    while (http->sleepers.head)
+        dais_exchange_wake(http->sleepers.head->data);
+    pthread_cond_broadcast(&http->has_jobs);
+    pthread_mutex_unlock(&http->mutex);
+    for (unsigned i = 0; i < http->n_handlers; i++)
+        pthread_join(http->handlers[i], NULL);
+}
+
+void dais_http_free(DaisHttp *http)
+{
+    resume_all(http);
+    if (http->daemon)
+        MHD_stop_daemon(http->daemon);
+    else if (http->socket >= 0)
+        close(http->socket);
+    g_clear_pointer(&http->tokens, dais_tokens_free);
+    g_array_unref(http->mounts);
+    pthread_cond_destroy(&http->has_jobs);
+    pthread_mutex_destroy(&http->mutex);
+    g_free(http->certificate);
+    g_free(http->key);
+    g_free(http);
+}
+
+char *dais_http_url(const DaisHttp *http)
+{
+    g_autofree char *address = dais_address_format(&http->config.address, http->port);
+    return g_strconcat(http->key ? "https://" : "http://", address, NULL);
+}
+
+DaisHttpFigures dais_http_figures(DaisHttp *http)
+{
+    return (DaisHttpFigures){http->connections, http->requests, http->failures};
+}

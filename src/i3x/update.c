@@ -1,0 +1,160 @@
+#include "i3x/update.h"
+
+#include "model/builtin.h"
+
+#include <string.h>
+
+typedef struct {
+    DaisModel *model;
+    DaisNode object;
+    bool past;
+    const json_t *value; /* NULL for null. */
+    DaisGrade grade;
+    DaisTime time;
+    DaisReading held;
+} Update;
+
+static void clear_update(Update *update)
+{
+    dais_reading_clear(&update->held);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Update, clear_update)
+
+static bool read_vqt(Update *update, const json_t *vqt, GError **error)
+{
+    const char *quality = NULL;
+    const json_t *value = json_object_get(vqt, "value");
+    if (!value)
+        return dais_refuse(error, 400, "the value must be given as {value, quality, timestamp}");
+    update->value = json_is_null(value) ? NULL : value;
+    update->time = dais_time_now();
+    if (!dais_i3x_text(vqt, "quality", update->past, &quality, error) ||
+        !dais_i3x_time(vqt, "timestamp", update->past, &update->time, error))
+        return false;
+    if (!quality && !update->value && update->held.type->shape->top->nullable)
+        quality = dais_grade_name(DAIS_GRADE_NO_DATA);
+    quality = quality ? quality : dais_grade_name(DAIS_GRADE_GOOD);
+    while (update->grade < DAIS_N_GRADES && strcmp(dais_grade_name(update->grade), quality) != 0)
+        update->grade++;
+    if (update->grade == DAIS_N_GRADES)
+        return dais_refuse(error, 400,
+                           "the quality \"%s\" is not Good, Uncertain, GoodNoData or Bad", quality);
+    const bool has_value =
+        update->grade == DAIS_GRADE_GOOD || update->grade == DAIS_GRADE_UNCERTAIN;
+    return has_value == (update->value != NULL) ||
+           dais_refuse(error, 400, "with the quality %s the value must %s null", quality,
+                       has_value ? "not be" : "be");
+}
+
+/* A failed source leaves the last value to DAIS clients, if there was one. */
+static void mark_bad(const Update *update, const DaisPart *part, DaisSample *sample)
+{
+    const uint32_t quality = part->sample.quality;
+    const bool held =
+        !update->past && (dais_quality_is_usable(quality) ||
+                          (quality & DAIS_QUALITY_STATUS_MASK) == DAIS_QUALITY_LAST_KNOWN);
+    if (held)
+        sample->value = dais_value_copy(part->sample.value);
+    sample->quality =
+        (held ? DAIS_QUALITY_LAST_KNOWN : DAIS_QUALITY_COMM_FAILURE) | DAIS_QUALITY_PROCESS;
+}
+
+static GArray *split(const Update *update, GError **error)
+{
+    const DaisReading *held = &update->held;
+    const uint32_t status =
+        update->grade == DAIS_GRADE_GOOD ? DAIS_QUALITY_GOOD : DAIS_QUALITY_UNCERTAIN;
+    const DaisSample stamp = {.time = update->time, .quality = status | DAIS_QUALITY_PROCESS};
+    /* Tags of one type differ in the width of their integers. */
+    DaisShape shape = *held->type->shape;
+    DaisField top = *shape.top;
+    if (!top.fields && held->parts[0].item)
+        top.type = dais_item_type(update->model, held->parts[0].item);
+    shape.top = &top;
+    GArray *samples = dais_shape_split(&shape, update->value, &stamp, error);
+    /* The part for undeclared members is bad only if there is no other. */
+    for (guint i = 0; samples && update->grade == DAIS_GRADE_BAD && i < samples->len; i++)
+        if (i < shape.items->len || i == 0 || held->parts[i].sample.quality)
+            mark_bad(update, &held->parts[i], &g_array_index(samples, DaisSample, i));
+    return samples;
+}
+
+static bool reads_the_same(const DaisSample *a, const DaisSample *b)
+{
+    if (!a->quality || !b->quality)
+        return a->quality == b->quality;
+    g_autoptr(GString) first = g_string_new(NULL), second = g_string_new(NULL);
+    dais_value_format(a->value, first);
+    dais_value_format(b->value, second);
+    return g_string_equal(first, second);
+}
+
+/* A write replaces the whole value, so it may repeat what a read-only field holds. */
+static bool add_write(const Update *update, guint index, const DaisSample *sample, GArray *writes,
+                      GError **error)
+{
+    const DaisModel *model = update->model;
+    const DaisPart *part = &update->held.parts[index];
+    const GPtrArray *fields = update->held.type->shape->items;
+    const char *label =
+        index < fields->len ? ((const DaisField *)fields->pdata[index])->label : DAIS_EXTRA_LABEL;
+    if (!part->item || !dais_item_is_live(model, part->item) ||
+        !(dais_item_access(model, part->item) & DAIS_ACCESS_WRITE))
+        return !dais_quality_is_usable(sample->quality) || reads_the_same(sample, &part->sample) ||
+               dais_refuse(error, 403, "%s is read-only", label);
+    DaisWrite write = {part->item, DAIS_FAULT_NONE, dais_sample_copy(*sample)};
+    if (!dais_quality_is_usable(sample->quality) && !sample->value.as.bits)
+        write.sample.value = dais_value_zero(dais_item_type(model, part->item));
+    dais_model_check_write(model, &write, true);
+    g_array_append_val(writes, write);
+    g_autofree char *why = write.fault ? dais_write_explain(model, &write) : NULL;
+    return !why || dais_refuse(error, 400, "%s: %s", label, why);
+}
+
+static bool add_extra_item(Update *update, GError **error)
+{
+    DaisModel *model = update->model;
+    g_autoptr(DaisChange) change = dais_change_new();
+    const DaisProperty property =
+        dais_change_put_property(change, dais_node_id(model, dais_node_type(model, update->object)),
+                                 DAIS_EXTRA_LABEL, DAIS_TYPE_STRING, NULL, NULL);
+    dais_change_put_item(change, dais_change_touch(change, dais_node_id(model, update->object)),
+                         property, DAIS_ITEM_INITIAL, DAIS_ACCESS_READ_WRITE,
+                         dais_sample_no_data(DAIS_TYPE_STRING), NULL);
+    if (!dais_model_commit(model, change, error))
+        return false;
+    update->held.parts[update->held.count - 1].item =
+        dais_node_item_named(model, update->object, DAIS_EXTRA_LABEL, strlen(DAIS_EXTRA_LABEL));
+    return true;
+}
+
+static bool add_writes(Update *update, GArray *writes, GError **error)
+{
+    g_autoptr(GArray) samples = split(update, error);
+    const guint before = writes->len;
+    for (guint i = 0; samples && i < samples->len; i++) {
+        const DaisSample *sample = &g_array_index(samples, DaisSample, i);
+        const bool lacks_extra = i + 1 == samples->len && sample->quality &&
+                                 update->held.type->extensible && !update->held.parts[i].item;
+        if ((lacks_extra && !add_extra_item(update, error)) ||
+            !add_write(update, i, sample, writes, error))
+            return false;
+    }
+    const bool takes_any = update->held.type->extensible && samples && samples->len == 1;
+    return samples && (writes->len > before || takes_any ||
+                       dais_refuse(error, 403, "the object is read-only"));
+}
+
+bool dais_update_prepare(DaisI3x *i3x, const char *element_id, const json_t *vqt, bool past,
+                         GArray *writes, GError **error)
+{
+    g_auto(Update) update = {i3x->config.model, .past = past};
+    if (!dais_i3x_find(i3x, element_id, &update.object, error))
+        return false;
+    dais_reading_take(&update.held, dais_i3x_catalog(i3x), update.object);
+    const guint before = writes->len;
+    if (read_vqt(&update, vqt, error) && add_writes(&update, writes, error))
+        return true;
+    g_array_set_size(writes, before);
+    return false;
+}
