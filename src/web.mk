@@ -11,6 +11,11 @@ libserver_a_SOURCES += \
 	src/i3x/internal.h src/i3x/objects.c src/i3x/openapi.c src/i3x/outlet.c src/i3x/queue.c \
 	src/i3x/queue.h src/i3x/reads.c src/i3x/subscriptions.c src/i3x/types.c src/i3x/update.c \
 	src/i3x/update.h src/i3x/writes.c \
-	src/admin/admin.c src/admin/admin.h
+	src/admin/admin.c src/admin/admin.h src/admin/upload.c src/admin/upload.h
 
 daisd_SOURCES += src/daemon/token.c src/daemon/web.c src/daemon/web.h
+
+# The baseline of tests/http_bench.py.
+EXTRA_PROGRAMS += tests/http-bare
+tests_http_bare_SOURCES = tests/http_bare.c
+tests_http_bare_LDADD = $(SERVER_LIBS) $(GLIB_LIBS)

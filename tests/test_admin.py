@@ -2,8 +2,9 @@
 
 import base64
 import json
+import os
 
-from harness import PLANT, ROOT
+from harness import free_port, PLANT, ROOT
 from web import Subscription, vqt, Web
 
 
@@ -50,6 +51,26 @@ def test_a_failed_import_changes_nothing(server):
     raw = {"files": [{"name": "a.csv", "base64": "tag,unit\n"}]}
     assert "base64" in Web(server, "/admin").refusal("POST", "/import", raw, 400)
     assert server.values() == before
+
+
+def test_the_import_command_sends_files_to_a_server(site):
+    secret = site.daisd("token", "--tokens", "tokens", "add", "ops", "admin").stdout.strip()
+    server = site.serve("--tokens", "tokens", "--max-body", "100000")
+    with_token = {**os.environ, "DAIS_TOKEN": secret}
+
+    def send(*arguments, url=server.url, env=with_token, status=1):
+        return site.daisd("import", "--server", url, *arguments, env=env, status=status).stderr
+
+    series = site.file("Süd.csv", "time;x\n01.02.2024 10:00;1,5\n".encode("utf-16"))
+    assert "DAIS_TOKEN" in send(series, env=None)
+    assert "b.csv:2:" in send(series, site.file("b.csv", "tag,max\ny,many\n"))
+    assert "--max-body" in send(site.file("big.csv", "tag\n" * 1_000_000))
+    assert "missing.csv" in send("missing.csv")
+    assert "connect" in send(series, url=f"http://127.0.0.1:{free_port()}")
+    assert server.values() == {}
+    assert "imported" in send(series, "--date-order", "dmy", "--under", "A", status=0)
+    row = server.read("/plant/A/Süd/x")
+    assert (row["value"], row["timestamp"]) == (1.5, "2024-02-01T10:00:00Z")
 
 
 def test_a_backup_while_serving(site, server):

@@ -215,3 +215,7 @@ def test_https(site):
         assert updates(stream, 1) == [{"elementId": "s1", **vqt(2)}]
     with pytest.raises(OSError):
         Web(server).get("/info")
+    upload = ["import", "--server", server.url, site.file("t.csv", "tag,value\nx,3\n")]
+    assert "certificate" in site.daisd(*upload, status=1).stderr
+    site.daisd(*upload, "--ca-file", "cert")
+    assert web.read("x")["value"] == 3

@@ -1,11 +1,12 @@
 """Discovery through i3X."""
 
+import collections
 import pathlib
 import re
 
 import pytest
 
-from harness import PLANT
+from harness import DATA, PLANT, shared
 from web import status_of, Web
 
 ENTRY = "/cir/Main/Site/Asset/EMS/LT-1"
@@ -23,8 +24,10 @@ def test_info_is_both_bare_and_wrapped(server, base):
     }
 
 
-def test_the_model_holds_together(site):
-    web = Web(site.serve(*PLANT, site.file("clash.csv", "tag\nAnalog\nFolder\n")))
+@pytest.mark.parametrize("real_grid", [False, True])
+def test_the_model_holds_together(site, real_grid):
+    grid = sorted(shared("samples/cim-telemark").glob("*.xml")) if real_grid else []
+    web = Web(site.serve(*PLANT, *grid, site.file("clash.csv", "tag\nText\nFolder\n")))
     uris = [namespace["uri"] for namespace in web.get("/namespaces")]
     listed = [web.get(path) for path in ("/objecttypes", "/relationshiptypes")]
     listed.append(web.get("/objects", includeMetadata="true"))
@@ -40,8 +43,11 @@ def test_the_model_holds_together(site):
             assert edge["object"] == objects[edge["object"]["elementId"]]
             edges.add((item["elementId"], edge["sourceRelationship"], edge["object"]["elementId"]))
     assert edges == {(b, links[link]["reverseOf"], a) for a, link, b in edges}
+    by_object = collections.defaultdict(set)
+    for a, link, b in edges:
+        by_object[a].add((link, b))
     for name, element in objects.items():
-        own = {(link, b) for a, link, b in edges if a == name}
+        own = by_object[name]
         metadata, kind = element["metadata"], types[element["typeElementId"]]
         assert metadata["typeNamespaceUri"] == kind["namespaceUri"]
         assert metadata["sourceTypeId"] == kind["sourceTypeId"]
@@ -105,6 +111,15 @@ def test_a_cir_entry_has_a_value_that_its_type_declares(server):
     assert value.keys() <= kind["schema"]["properties"].keys()
     assert kind["schema"]["properties"]["Span"] == {"type": ["number", "null"]}
     assert status_of(web.put((ENTRY, {"value": {**value, "Span": 1}}))[0]) == 403
+
+
+def test_cim_references_are_relationships(site):
+    end = "</rdf:RDF>"
+    grid = (DATA / "grid.xml").read_text().replace(end, '<cim:Asset rdf:ID="_x2"/>' + end)
+    web, cim = Web(site.serve(site.file("grid.xml", grid))), "http://iec.ch/TC57/CIM100#"
+    links = web.one("/objects/list", "b1", includeMetadata=True)["metadata"]["relationships"]
+    assert links[cim + "Breaker.Assets"] == ["x1", "x2"]
+    assert links[cim + "Terminal.ConductingEquipment.reverse"] == ["t1", "t2"]
 
 
 def test_inheritance_is_served_expanded(site):

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from harness import PLANT, shared
+from harness import DATA, PLANT, shared
 from web import ALWAYS, at, status_of, vqt, Web
 
 PUMP = {"running": True, "speed": 50, "motor": {"current": 3.5}, "curve": [1, 2.5]}
@@ -182,13 +182,28 @@ def test_history_is_inclusive_ordered_and_can_be_overwritten(site, server):
     assert Web(site.serve()).history(LEVEL) == expected
 
 
-def test_the_first_good_value_of_each_plant_type_can_be_written_back(server):
-    web = Web(server)
-    for element in "p1", "s1", LEVEL, "Tank 1/Count", "Tank 1/Open", "Tank 1/Note":
-        point = web.read(element)
+def test_every_good_value_can_be_written_back(site):
+    web = Web(site.serve(*PLANT, DATA / "grid.xml"))
+    points = {o["elementId"]: web.read(o["elementId"]) for o in web.get("/objects")}
+    good = {element: point for element, point in points.items() if point["quality"] == "Good"}
+    assert {"p1", "Tank 1/Serial", "b1", "/cir/Main/Site/Asset/EMS/LT-1"} <= good.keys()
+    for element, point in good.items():
         web.write(element, point, "history")
         web.write(element, point)
-        assert web.history(element) == [point]
+        assert web.history(element) == [web.read(element)] == [point]
+    assert status_of(web.put(("Tank 1/Serial", vqt("S-1")), what="history")[0]) == 403
+    assert status_of(web.put(("Tank 1/Serial", vqt("S-1", "Uncertain")))[0]) == 403
+
+
+def test_a_cim_measurement_has_the_time_of_its_value(site):
+    web = Web(site.serve(DATA / "grid.xml"))
+    attributes = web.read("a1")["value"]
+    assert (attributes["Terminal"], attributes["engineeringUnit"]) == ("t1", "kA")
+    for second in 1, 2:
+        web.write("a1", vqt({"value": second}, second=second))
+    expected = [vqt({**attributes, "value": second}, second=second) for second in (1, 2)]
+    assert web.read("a1") == expected[1] and web.history("a1") == expected
+    assert status_of(web.put(("a1", vqt({"value": 801})))[0]) == 400
 
 
 def test_the_history_of_an_object_carries_unchanged_fields_along(site, server):

@@ -1,4 +1,5 @@
 /* daisd: chooses the command. */
+#include "admin/upload.h"
 #include "base/program.h"
 #include "daemon/core.h"
 #include "daemon/terminal.h"
@@ -8,6 +9,13 @@
 #include <stdio.h>
 #include <string.h>
 
+static bool upload(const DaisSettings *s, GError **error)
+{
+    return dais_upload(&(DaisUpload){s->server, g_getenv("DAIS_TOKEN"), s->ca_file, s->under,
+                                     s->encoding, s->timezone, s->decimal, s->date_order},
+                       s->files, error);
+}
+
 static int import(const DaisSettings *settings)
 {
     g_auto(DaisCore) core = {0};
@@ -15,10 +23,11 @@ static int import(const DaisSettings *settings)
     if (!settings->files)
         return dais_complain(DAIS_EXIT_USAGE,
                              "import needs at least one file; see `daisd import --help`");
-    if (!dais_core_open(&core, settings, &error) ||
-        !dais_core_import(&core, settings, NULL, &error))
-        return dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
-    return DAIS_EXIT_DONE;
+    if (settings->server)
+        upload(settings, &error);
+    else if (dais_core_open(&core, settings, &error))
+        dais_core_import(&core, settings, NULL, &error);
+    return error ? dais_complain(DAIS_EXIT_FAILED, "%s", error->message) : DAIS_EXIT_DONE;
 }
 
 /* For the commands that take no files, and make no store. Returns an exit status. */

@@ -35,6 +35,7 @@ typedef struct {
     unsigned max_events, event_queue;
 
     char *format;
+    char *server, *ca_file;
 
     char *under, *encoding, *timezone, *decimal, *date_order;
     DaisImportOptions import;

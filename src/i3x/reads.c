@@ -142,6 +142,8 @@ static bool write_points(Read *read, DaisReading *reading, GError **error)
         if (!track)
             return false;
         g_ptr_array_add(tracks, track);
+        if (!part->sample.time)
+            continue; /* It is the same at every point. */
         dais_value_clear(&part->sample.value);
         part->sample = dais_sample_no_data(part->sample.value.type);
     }

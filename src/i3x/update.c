@@ -128,6 +128,17 @@ static bool add_extra_item(Update *update, GError **error)
     return true;
 }
 
+/* For an update that has passed the checks and writes no item. A client may send back
+ * what it has read, even to a read-only object. */
+static bool changes_nothing(const Update *update)
+{
+    const DaisReading *held = &update->held;
+    if (held->type->extensible && held->count == 1)
+        return true; /* It is empty, and so is an object of no declared fields. */
+    return update->value && update->grade == dais_reading_grade(held) &&
+           (!update->past || update->time == dais_reading_time(held));
+}
+
 static bool add_writes(Update *update, GArray *writes, GError **error)
 {
     g_autoptr(GArray) samples = split(update, error);
@@ -140,8 +151,7 @@ static bool add_writes(Update *update, GArray *writes, GError **error)
             !add_write(update, i, sample, writes, error))
             return false;
     }
-    const bool takes_any = update->held.type->extensible && samples && samples->len == 1;
-    return samples && (writes->len > before || takes_any ||
+    return samples && (writes->len > before || changes_nothing(update) ||
                        dais_refuse(error, 403, "the object is read-only"));
 }
 

@@ -125,7 +125,8 @@ static void drop_nulls(json_t *object)
     const char *name = NULL;
     json_t *member = NULL;
     void *next = NULL;
-    json_object_foreach_safe(object, next, name, member) {
+    json_object_foreach_safe(object, next, name, member)
+    {
         if (json_is_null(member))
             json_object_del(object, name);
     }

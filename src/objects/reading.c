@@ -46,6 +46,17 @@ static void take_part(DaisModel *model, DaisItem item, DaisPart *part)
     }
 }
 
+/* A measurement's time is that of its value, not of the import of its attributes. */
+static void let_live_parts_set_the_time(const DaisModel *model, DaisReading *reading)
+{
+    bool timed = false;
+    for (guint i = 0; i < reading->count; i++)
+        timed |= reading->parts[i].sample.time && dais_item_is_live(model, reading->parts[i].item);
+    for (guint i = 0; timed && i < reading->count; i++)
+        if (!dais_item_is_live(model, reading->parts[i].item))
+            reading->parts[i].sample.time = 0;
+}
+
 void dais_reading_take(DaisReading *reading, const DaisCatalog *catalog, DaisNode object)
 {
     DaisModel *model = catalog->model;
@@ -71,6 +82,8 @@ void dais_reading_take(DaisReading *reading, const DaisCatalog *catalog, DaisNod
         if (field || (type->extensible && strcmp(label, DAIS_EXTRA_LABEL) == 0))
             take_part(model, item, &reading->parts[field ? field->index : reading->count - 1]);
     }
+    if (type->derived)
+        let_live_parts_set_the_time(model, reading);
 }
 
 /* JSON has no NaN or infinity, and a source that gives one has failed. */
@@ -90,6 +103,14 @@ DaisGrade dais_reading_grade(const DaisReading *reading)
     for (guint i = 0; i < reading->count; i++)
         worst = MAX(worst, grade_of(&reading->parts[i].sample));
     return worst;
+}
+
+DaisTime dais_reading_time(const DaisReading *reading)
+{
+    DaisTime time = 0;
+    for (guint i = 0; i < reading->count; i++)
+        time = MAX(time, reading->parts[i].sample.time);
+    return time;
 }
 
 json_t *dais_reading_extras(const DaisReading *reading)
@@ -181,9 +202,7 @@ void dais_reading_write_value(const DaisReading *reading, GString *out)
 
 void dais_reading_write(const DaisReading *reading, DaisTime never, GString *out)
 {
-    DaisTime time = 0;
-    for (guint i = 0; i < reading->count; i++)
-        time = MAX(time, reading->parts[i].sample.time);
+    const DaisTime time = dais_reading_time(reading);
     dais_reading_write_value(reading, out);
     dais_json_string(out, "quality", dais_grade_name(dais_reading_grade(reading)));
     dais_json_time(out, "timestamp", time ? MIN(time, LAST_TIME) : never);

@@ -28,13 +28,16 @@ typedef struct {
     guint count, capacity;
 } DaisReading;
 
-/* Needs DAIS_READ or DAIS_EDIT. */
+/* Needs DAIS_READ or DAIS_EDIT. Beside a live part that has a time, constants have none. */
 void dais_reading_take(DaisReading *reading, const DaisCatalog *catalog, DaisNode object);
 void dais_reading_clear(DaisReading *reading);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DaisReading, dais_reading_clear)
 
 /* The worst among the parts that have data. */
 DaisGrade dais_reading_grade(const DaisReading *reading);
+
+/* The latest among the parts; 0 if none has one. */
+DaisTime dais_reading_time(const DaisReading *reading);
 
 /* The undeclared members, as a new object; or NULL. */
 json_t *dais_reading_extras(const DaisReading *reading);

@@ -50,8 +50,16 @@ static void add_declared(DaisCatalog *catalog, DaisNode node)
         pair(relationship, ensure(catalog, reverse));
 }
 
-/* A property that holds references is the relationship TYPE.LABEL. */
-static DaisRelationship *add_reference(DaisCatalog *catalog, DaisNode property)
+/* Further values of one attribute are labelled NAME~2, NAME~3 and so on. */
+static char *attribute_name(const char *label)
+{
+    const char *mark = strrchr(label, '~');
+    const bool ranked = mark && g_ascii_string_to_unsigned(mark + 1, 10, 2, G_MAXUINT, NULL, NULL);
+    return ranked ? g_strndup(label, (gsize)(mark - label)) : g_strdup(label);
+}
+
+/* A property that holds references is the relationship TYPE.NAME. `made` has those so far. */
+static DaisRelationship *add_reference(DaisCatalog *catalog, DaisNode property, GHashTable *made)
 {
     const DaisModel *model = catalog->model;
     const DaisObjectType *type = g_hash_table_lookup(
@@ -59,14 +67,18 @@ static DaisRelationship *add_reference(DaisCatalog *catalog, DaisNode property)
     if (!type)
         return NULL;
     const char *uri = type->listing.namespace_uri;
-    DaisRelationship *ways[2];
+    g_autofree char *attribute = attribute_name(dais_node_name(model, property));
+    g_autofree char *key = g_strconcat(type->listing.element_id, "\n", attribute, NULL);
+    DaisRelationship *ways[2] = {g_hash_table_lookup(made, key)};
+    if (ways[0])
+        return ways[0];
     for (int back = 0; back < 2; back++) {
-        g_autofree char *name =
-            g_strconcat(dais_node_name(model, property), back ? ".reverse" : "", NULL);
+        g_autofree char *name = g_strconcat(attribute, back ? ".reverse" : "", NULL);
         g_autofree char *id = g_strconcat(type->listing.element_id, ".", name, NULL);
         ways[back] = add_relationship(catalog, dais_catalog_free_id(catalog, uri, id), uri, name);
     }
     pair(ways[0], ways[1]);
+    g_hash_table_insert(made, g_steal_pointer(&key), ways[0]);
     return ways[0];
 }
 
@@ -140,6 +152,7 @@ void dais_catalog_relate(DaisCatalog *catalog)
 {
     const DaisModel *model = catalog->model;
     g_autoptr(GHashTable) references = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) made = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (uint32_t i = 0; i < DAIS_N_FIXED; i++)
         ensure(catalog, FIXED[i])->reverse = i ^ 1;
     for (DaisNode node = 1; node < dais_model_node_end(model); node++) {
@@ -147,7 +160,8 @@ void dais_catalog_relate(DaisCatalog *catalog)
         if (kind == DAIS_KIND_RELATIONSHIP)
             add_declared(catalog, node);
         if (kind == DAIS_KIND_PROPERTY && dais_property_type(model, node) == DAIS_TYPE_RESOURCE)
-            g_hash_table_insert(references, GUINT_TO_POINTER(node), add_reference(catalog, node));
+            g_hash_table_insert(references, GUINT_TO_POINTER(node),
+                                add_reference(catalog, node, made));
     }
     for (guint i = 0; i < catalog->relationships->len; i++)
         describe(catalog, catalog->relationships->pdata[i]);
