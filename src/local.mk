@@ -25,8 +25,9 @@ libserver_a_SOURCES = \
 	src/store/journal.c src/store/pack.h src/store/rows.c src/store/store.c src/store/store.h \
 	src/objects/check.c src/objects/schema.c src/objects/schema.h src/objects/shape.c \
 	src/objects/shape.h \
-	src/registry/entries.c src/registry/entries.h src/registry/registry.c \
-	src/registry/registry.h \
+	src/registry/arrange.c src/registry/arrange.h src/registry/edit.c src/registry/edit.h \
+	src/registry/entries.c src/registry/entries.h src/registry/query.c src/registry/query.h \
+	src/registry/registry.c src/registry/registry.h src/registry/views.c src/registry/views.h \
 	src/groups/deadband.h src/groups/group.c src/groups/group.h src/groups/hub.c \
 	src/groups/hub.h src/groups/public.c src/groups/public.h \
 	src/expr/browse.c src/expr/browse.h src/expr/document.c src/expr/document.h \
@@ -35,23 +36,27 @@ libserver_a_SOURCES = \
 	src/alarms/filter.h src/alarms/internal.h src/alarms/log.c src/alarms/log.h \
 	src/alarms/machine.c src/alarms/machine.h src/alarms/spaces.c src/alarms/spaces.h \
 	src/alarms/subscription.c src/alarms/subscription.h src/alarms/survey.c src/alarms/watch.c \
+	src/access/peers.c src/access/peers.h \
 	src/import/cim.h src/import/cim_put.c src/import/cim_read.c src/import/cir_forms.c \
 	src/import/cir_forms.h src/import/cir_xml.c src/import/csv_rows.c src/import/csv_rows.h \
 	src/import/decode.c src/import/decode.h src/import/import.c src/import/import.h \
 	src/import/json_file.c src/import/json_file.h src/import/json_objects.c \
-	src/import/json_types.c src/import/numbers.c src/import/numbers.h src/import/plant.c \
-	src/import/reader.h src/import/replay.c src/import/replay.h src/import/series.c \
-	src/import/series.h src/import/stamps.c src/import/stamps.h src/import/table.c \
-	src/import/table.h src/import/tags.c \
-	src/export/export.h src/export/xml.c \
-	src/dais/areas.c src/dais/conditions.c src/dais/daf_ids.c src/dais/daf_query.c \
-	src/dais/endpoint.c src/dais/endpoint.h src/dais/event_filter.c src/dais/event_history.c \
-	src/dais/events.c src/dais/events.h src/dais/group.c src/dais/group.h \
-	src/dais/group_async.c src/dais/group_entries.c src/dais/group_sync.c src/dais/homes.c \
-	src/dais/homes.h src/dais/items.c src/dais/iterator.c src/dais/iterator.h src/dais/nodes.c \
-	src/dais/outbox.c src/dais/raise.c src/dais/server.c src/dais/server.h src/dais/session.c \
+	src/import/json_types.c src/import/names.c src/import/numbers.c src/import/numbers.h \
+	src/import/plant.c src/import/reader.h src/import/replay.c src/import/replay.h \
+	src/import/series.c src/import/series.h src/import/stamps.c src/import/stamps.h \
+	src/import/table.c src/import/table.h src/import/tags.c \
+	src/export/cir.c src/export/cir.h src/export/export.h src/export/names.c src/export/xml.c \
+	src/dais/admin.c src/dais/areas.c src/dais/conditions.c src/dais/daf_ids.c \
+	src/dais/daf_query.c src/dais/endpoint.c src/dais/endpoint.h src/dais/event_filter.c \
+	src/dais/event_history.c src/dais/events.c src/dais/events.h src/dais/group.c \
+	src/dais/group.h src/dais/group_async.c src/dais/group_entries.c src/dais/group_names.c \
+	src/dais/group_sync.c src/dais/homes.c src/dais/homes.h src/dais/items.c \
+	src/dais/iterator.c src/dais/iterator.h src/dais/nodes.c src/dais/outbox.c \
+	src/dais/peers.c src/dais/raise.c src/dais/server.c src/dais/server.h src/dais/session.c \
 	src/dais/session.h src/dais/simple_io.c src/dais/spaces.c src/dais/subscription.c \
-	src/dais/subscription.h src/dais/types.c
+	src/dais/subscription.h src/dais/types.c \
+	src/cir/bod.c src/cir/call.c src/cir/call.h src/cir/cir.h src/cir/commands.c \
+	src/cir/queries.c src/cir/reply.c src/cir/soap.c src/cir/wsdl.c
 
 daisd_LDADD = $(server_libs)
 daisd_SOURCES = \
@@ -60,6 +65,6 @@ daisd_SOURCES = \
 
 dais_LDADD = $(base_libs)
 dais_SOURCES = \
-	src/cli/about.c src/cli/browse.c src/cli/cli.h src/cli/connect.c src/cli/events.c \
-	src/cli/lookup.c src/cli/main.c src/cli/output.c src/cli/output.h src/cli/values.c \
-	src/cli/watch.c
+	src/cli/about.c src/cli/admin.c src/cli/browse.c src/cli/cli.h src/cli/connect.c \
+	src/cli/events.c src/cli/lookup.c src/cli/main.c src/cli/output.c src/cli/output.h \
+	src/cli/values.c src/cli/watch.c

@@ -75,7 +75,7 @@ void dais_cli_names(DaisCli *cli)
         return;
     g_autoptr(DaisOutput) output = dais_cli_output(cli, columns);
     for (const Daisd_Name *name = names->_buffer; name < names->_buffer + names->_length; name++) {
-        const char *const cells[] = {name->source, name->id_in_source, name->name,
+        const char *const cells[] = {name->source, name->id_in_source, name->label,
                                      name->cirid,  name->entry,        name->bound_to};
         for (size_t i = 0; i < G_N_ELEMENTS(cells); i++)
             dais_output_text(output, cells[i]);

@@ -87,7 +87,7 @@ static Daisd_Names *find_names(PortableServer_Servant servant, const CORBA_char 
         Daisd_Name *out = &names->_buffer[i];
         dais_wire_text(&out->source, dais_cir_source(model, entry));
         dais_wire_text(&out->id_in_source, dais_node_name(model, entry));
-        dais_wire_text(&out->name, label ? label : "");
+        dais_wire_text(&out->label, label ? label : "");
         dais_wire_text(&out->cirid, cirid ? cirid : "");
         dais_wire_text(&out->entry, dais_view_pathname(&view, entry, true, path));
         dais_wire_text(&out->bound_to, object ? dais_view_pathname(&view, object, true, path) : "");

@@ -190,8 +190,7 @@ static bool read_table(DaisImport *import, DaisSeries **replay, GError **error)
             error, table->header_line,
             "only a series can be replayed, and the first column does not hold times");
     if (table->kind == DAIS_TABLE_NAMES)
-        return dais_fail_at(error, table->header_line,
-                            "cross-reference CSV is not supported; use CIR XML");
+        return dais_read_names(table, error);
     return dais_read_tags(table, error);
 }
 

@@ -8,8 +8,8 @@ namespace
 {
 
 struct Grid {
-    Grid()
-        : daemon({std::string(g_getenv("DAISD_TEST_DATA")) + "/grid.xml"}),
+    explicit Grid(const Strings &flags = {})
+        : daemon({std::string(g_getenv("DAISD_TEST_DATA")) + "/grid.xml"}, flags),
           query(DAFQuery::ResourceQueryService::_narrow(object("DAFQuery"))),
           names(DAFIdentifiers::ResourceIDService::_narrow(object("DAFIdentifiers")))
     {
@@ -136,4 +136,17 @@ TEST(daf, follows_associations)
         "string I");
     CHECK(tail->length() == 0);
     CHECK_RAISES(DAFQuery::QueryError, descend({step("Switch.normalOpen", false)}));
+}
+
+TEST(daf, is_closed_to_strangers)
+{
+    const Grid g({"--iiop-allow", "admin=127.0.0.2"});
+    DAFQuery::AssociationSequence_var tail;
+    CHECK_RAISES(CORBA::NO_PERMISSION, g.id(CIM));
+    CHECK_RAISES(CORBA::NO_PERMISSION, g.uri(STRANGE_ID));
+    CHECK_RAISES(CORBA::NO_PERMISSION, g.query->get_values(STRANGE_ID, {}));
+    CHECK_RAISES(CORBA::NO_PERMISSION, g.query->get_extent_values({}, STRANGE_ID));
+    CHECK_RAISES(CORBA::NO_PERMISSION, g.query->get_related_values({}, {}, STRANGE_ID));
+    CHECK_RAISES(CORBA::NO_PERMISSION, g.query->get_descendent_values({}, {}, {}, tail.out()));
+    CHECK_RAISES(CORBA::NO_PERMISSION, Session(g.daemon.server).node("/"));
 }

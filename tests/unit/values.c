@@ -13,6 +13,7 @@
 
 /* Each value is made from its text. The results are for each type from RESOURCE to
  * INT64; where reading rounds, its result follows a bar. */
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): a cell may be two answers, joined. */
 static const struct {
     DaisType type;
     const char *text, *to[11];
@@ -64,6 +65,7 @@ static const struct {
     {DAIS_TYPE_COMPLEX, "1+0i", {T, T, "1+0i", "true", "1", "1", "1", "1+0i", T, "1", "1"}},
     {DAIS_TYPE_COMPLEX, "1+2i", {T, T, "1+2i", T, T, T, T, "1+2i", T, T, T}},
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 TEST(conversion, table)
 {
