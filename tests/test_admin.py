@@ -1,19 +1,10 @@
 """Looking after a server: metrics, imports while serving, backups and the JSON export."""
 
-import base64
 import json
 import os
 
-from harness import free_port, PLANT, ROOT
-from web import Subscription, vqt, Web
-
-
-def upload(server, files, status=200, **options):
-    listed = [
-        {"name": name, "base64": base64.b64encode(text.encode()).decode()}
-        for name, text in files.items()
-    ]
-    return Web(server, "/admin").call("POST", "/import", {"files": listed, **options}, status)
+from harness import DATA, free_port, PLANT, ROOT
+from web import Subscription, upload, vqt, Web
 
 
 def test_metrics_count(server):
@@ -112,7 +103,7 @@ def test_the_json_export_imports_back(site):
 
 def test_the_json_export_says_what_it_leaves_out(site):
     example = ROOT / "examples/waterworks"
-    site.daisd("import", *PLANT, example / "tags.csv", example / "model.json")
+    site.daisd("import", *PLANT, DATA / "grid.xml", example / "tags.csv", example / "model.json")
     exported = site.daisd("export", "--format", "json")
     assert "CIR or CIM nodes" in exported.stderr and "a tag's unit" in exported.stderr
     site.daisd("import", "--db", "copy.db", site.file("all.json", exported.stdout))

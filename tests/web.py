@@ -1,5 +1,6 @@
 """An HTTP client for the tests, on Python's own library."""
 
+import base64
 import http.client
 import json
 import urllib.parse
@@ -136,3 +137,11 @@ def updates(stream, count):
             found += json.loads(line[6:])
             assert stream.readline() == b"\n"
     return found
+
+
+def upload(server, files, status=200, **options):
+    listed = [
+        {"name": name, "base64": base64.b64encode(text.encode()).decode()}
+        for name, text in files.items()
+    ]
+    return Web(server, "/admin").call("POST", "/import", {"files": listed, **options}, status)

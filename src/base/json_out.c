@@ -3,28 +3,23 @@
 #include <math.h>
 #include <string.h>
 
-/* g_string_append_len, less the call and the checks when there is room. */
-static inline void append(GString *out, const char *bytes, size_t size)
-{
-    if (out->len + size >= out->allocated_len) {
-        g_string_append_len(out, bytes, (gssize)size);
-        return;
-    }
-    memcpy(out->str + out->len, bytes, size);
-    out->len += size;
-    out->str[out->len] = '\0';
-}
-
 static void start(GString *out, const char *key)
 {
-    const char last = (char)(out->len > 0 ? out->str[out->len - 1] : '\n');
+    const size_t used = out->len, size = key ? strlen(key) : 0;
+    const char last = (char)(used > 0 ? out->str[used - 1] : '\n');
+    if (used + size + sizeof ",\"\":" > out->allocated_len)
+        g_string_set_size(out, used + size + sizeof ",\"\":");
+    char *at = out->str + used;
     if (last != '{' && last != '[' && last != ':' && last != ',' && last != ' ' && last != '\n')
-        g_string_append_c(out, ',');
+        *at++ = ',';
     if (key) {
-        g_string_append_c(out, '"');
-        append(out, key, strlen(key));
-        append(out, "\":", 2);
+        *at++ = '"';
+        at = mempcpy(at, key, size);
+        *at++ = '"';
+        *at++ = ':';
     }
+    *at = '\0';
+    out->len = (size_t)(at - out->str);
 }
 
 void dais_json_open(GString *out, const char *key, char bracket)
@@ -41,7 +36,7 @@ void dais_json_close(GString *out, char bracket)
 void dais_json_raw(GString *out, const char *key, const char *json)
 {
     start(out, key);
-    append(out, json, strlen(json));
+    dais_json_append(out, json, strlen(json));
 }
 
 void dais_json_string(GString *out, const char *key, const char *text)
@@ -55,7 +50,7 @@ void dais_json_string(GString *out, const char *key, const char *text)
         size_t plain = 0;
         while ((unsigned char)text[plain] >= ' ' && text[plain] != '"' && text[plain] != '\\')
             plain++;
-        append(out, text, plain);
+        dais_json_append(out, text, plain);
         text += plain;
         if (*text == '"' || *text == '\\')
             g_string_append_printf(out, "\\%c", *text++);
@@ -84,7 +79,9 @@ void dais_json_boolean(GString *out, const char *key, bool truth)
 void dais_json_time(GString *out, const char *key, DaisTime time)
 {
     char text[DAIS_TIME_TEXT_SIZE];
-    dais_json_string(out, key, dais_time_format(time, text));
+    dais_json_open(out, key, '"');
+    dais_json_append(out, text, strlen(dais_time_format(time, text)));
+    g_string_append_c(out, '"');
 }
 
 void dais_json_id(GString *out, const char *key, DaisId id)
@@ -103,6 +100,11 @@ void dais_json_value(GString *out, const char *key, DaisValue value)
                           ? isfinite(value.as.real)
                           : dais_type_is_number(value.type) || value.type == DAIS_TYPE_BOOLEAN;
     start(out, key);
+    if (bare && value.type == DAIS_TYPE_DOUBLE) {
+        char text[DAIS_DOUBLE_TEXT_SIZE];
+        dais_json_append(out, text, strlen(dais_double_format(value.as.real, text)));
+        return;
+    }
     if (!bare)
         g_string_append_c(out, '"');
     dais_value_format(value, out);

@@ -7,6 +7,23 @@
 
 #include "base/value.h"
 
+#include <string.h>
+
+/* g_string_append_len, less the call and the checks when there is room. */
+static inline void dais_json_append(GString *out, const char *bytes, size_t size)
+{
+    if (out->len + size >= out->allocated_len) {
+        g_string_append_len(out, bytes, (gssize)size);
+        return;
+    }
+    memcpy(out->str + out->len, bytes, size);
+    out->len += size;
+    out->str[out->len] = '\0';
+}
+
+/* For loops where every call counts: a string constant, with its commas in it. */
+#define dais_json_literal(out, text) dais_json_append(out, "" text, sizeof text - 1)
+
 void dais_json_open(GString *out, const char *key, char bracket);
 void dais_json_close(GString *out, char bracket);
 

@@ -58,7 +58,13 @@ bool dais_request_parameter(DaisRequest *request, const char *name, char **value
 
 static bool is_too_deep(const GString *body)
 {
+    /* Most bodies have too few brackets for that, which is much quicker to find out. */
     int depth = 0;
+    for (const char *at = body->str; depth <= DAIS_MAX_JSON_DEPTH && (at = strpbrk(at, "[{")); at++)
+        depth++;
+    if (depth <= DAIS_MAX_JSON_DEPTH)
+        return false;
+    depth = 0;
     bool quoted = false;
     for (size_t i = 0; i < body->len && depth <= DAIS_MAX_JSON_DEPTH; i++) {
         const char c = body->str[i];

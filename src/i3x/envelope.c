@@ -1,6 +1,8 @@
 /* The members of requests, and the envelopes of answers. */
 #include "i3x/internal.h"
 
+#define USUAL_ITEM_BYTES 192 /* To make room for an answer at one go. */
+
 static const json_t *given(const json_t *body, const char *name)
 {
     const json_t *member = json_object_get(body, name);
@@ -85,12 +87,15 @@ static bool write_item(DaisBulk *bulk, const char *id)
 {
     GString *out = bulk->out;
     g_autoptr(GError) failure = NULL;
-    dais_json_open(out, NULL, '{');
-    dais_json_string(out, "elementId", id);
+    if (bulk->index > 0)
+        g_string_append_c(out, ',');
+    dais_json_literal(out, "{\"elementId\":");
+    dais_json_string(out, NULL, id);
     if (bulk->of_subscriptions)
         dais_json_string(out, "subscriptionId", id);
     const size_t before_outcome = out->len;
-    const size_t before_result = g_string_append(out, ",\"success\":true,\"result\":")->len;
+    dais_json_literal(out, ",\"success\":true,\"result\":");
+    const size_t before_result = out->len;
     if (dais_bulk_has_room(bulk))
         bulk->answer(bulk, id, &failure);
     else
@@ -107,7 +112,8 @@ void dais_bulk_run_over(DaisBulk *bulk, const json_t *ids)
 {
     bool all = true;
     bulk->i3x = bulk->request->data;
-    bulk->out = g_string_append(bulk->request->out, "{\"results\":[");
+    g_string_set_size(bulk->request->out, json_array_size(ids) * USUAL_ITEM_BYTES);
+    bulk->out = g_string_assign(bulk->request->out, "{\"results\":[");
     for (bulk->index = 0; bulk->index < json_array_size(ids); bulk->index++)
         all &= write_item(bulk, json_string_value(json_array_get(ids, bulk->index)));
     dais_json_close(bulk->out, ']');

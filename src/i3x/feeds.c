@@ -38,7 +38,7 @@ static void cover(DaisFeed *feed, DaisMonitor *monitor, GArray *nodes)
 
 static GArray *resolve(DaisI3x *i3x, const char *element_id, unsigned depth)
 {
-    const DaisNode object = dais_object_find(i3x->config.model, element_id);
+    const DaisNode object = dais_object_find(dais_i3x_catalog(i3x), element_id);
     return object ? dais_object_with_components(dais_i3x_catalog(i3x), object, depth) : NULL;
 }
 

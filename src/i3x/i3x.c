@@ -62,7 +62,7 @@ const DaisCatalog *dais_i3x_catalog(DaisI3x *i3x)
 
 bool dais_i3x_find(DaisI3x *i3x, const char *element_id, DaisNode *object, GError **error)
 {
-    *object = dais_object_find(i3x->config.model, element_id);
+    *object = dais_object_find(dais_i3x_catalog(i3x), element_id);
     return *object || dais_refuse(error, 404, "there is no object \"%s\"", element_id);
 }
 

@@ -36,8 +36,10 @@ static bool answer_value(DaisBulk *bulk, const char *id, GError **error)
         return false;
     const DaisCatalog *catalog = dais_i3x_catalog(bulk->i3x);
     const bool composition = dais_object_is_composition(catalog, object);
-    dais_json_open(bulk->out, NULL, '{');
-    dais_json_boolean(bulk->out, "isComposition", composition);
+    if (composition)
+        dais_json_literal(bulk->out, "{\"isComposition\":true");
+    else
+        dais_json_literal(bulk->out, "{\"isComposition\":false");
     dais_reading_take(&read->reading, catalog, object);
     dais_reading_write(&read->reading, bulk->i3x->started, bulk->out);
     if (composition && read->depth != 1)
@@ -89,25 +91,30 @@ static GArray *find_subjects(Read *read, const char *id, bool *composition, GErr
     return subjects;
 }
 
-/* A part's samples in the range; and with `seeded`, the last one before it. A value
+/* Returns the samples of each part, and leaves the reading as it was before them all. A value
  * that came from a file is not in the store's history, but counts while it is current. */
-static GArray *fetch_track(const Read *read, const DaisPart *part, bool seeded, GError **error)
+static GPtrArray *fetch_tracks(const Read *read, DaisReading *reading, GError **error)
 {
-    DaisStore *store = read->bulk.i3x->config.store;
-    const DaisTime time = part->sample.time;
-    g_autoptr(GArray) track = dais_samples_new();
-    if (!part->readable)
-        return g_steal_pointer(&track);
-    if (time && time <= read->end && (seeded || time >= read->start)) {
-        const DaisSample current = dais_sample_copy(part->sample);
-        g_array_append_val(track, current);
+    const DaisHistoryQuery query = {read->start, read->end, read->points_left + 1,
+                                    reading->type->shape->top->fields != NULL};
+    g_autoptr(GPtrArray) tracks = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
+    g_autofree DaisItem *items = g_new(DaisItem, reading->count);
+    for (guint i = 0; i < reading->count; i++) {
+        DaisPart *part = &reading->parts[i];
+        GArray *track = dais_samples_new();
+        g_ptr_array_add(tracks, track);
+        items[i] = part->readable ? part->item : 0;
+        if (!part->sample.time)
+            continue; /* It is the same at every point. */
+        if (part->sample.time <= read->end)
+            g_array_append_val(track, part->sample);
+        else
+            dais_value_clear(&part->sample.value);
+        part->sample = dais_sample_no_data(part->sample.value.type);
     }
-    if (!dais_store_history(store, part->item, read->start, read->end, read->points_left + 1, track,
-                            error) ||
-        (seeded && !dais_store_sample_before(store, part->item, read->start, track, error)))
-        return NULL;
-    dais_samples_sort(track);
-    return g_steal_pointer(&track);
+    return dais_store_history(read->bulk.i3x->config.store, &query, items, tracks, error)
+               ? g_steal_pointer(&tracks)
+               : NULL;
 }
 
 /* Moves the reading on to the next time at which any part has a sample; false at the end. */
@@ -135,18 +142,9 @@ static bool step(DaisReading *reading, const GPtrArray *tracks, guint *cursors, 
 /* There is a point for each time at which a field changed, with the others as they stood. */
 static bool write_points(Read *read, DaisReading *reading, GError **error)
 {
-    g_autoptr(GPtrArray) tracks = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
-    for (guint i = 0; i < reading->count; i++) {
-        DaisPart *part = &reading->parts[i];
-        GArray *track = fetch_track(read, part, reading->type->shape->top->fields != NULL, error);
-        if (!track)
-            return false;
-        g_ptr_array_add(tracks, track);
-        if (!part->sample.time)
-            continue; /* It is the same at every point. */
-        dais_value_clear(&part->sample.value);
-        part->sample = dais_sample_no_data(part->sample.value.type);
-    }
+    g_autoptr(GPtrArray) tracks = fetch_tracks(read, reading, error);
+    if (!tracks)
+        return false;
     GString *out = read->bulk.out;
     g_autofree guint *cursors = g_new0(guint, reading->count);
     dais_json_open(out, "values", '[');

@@ -13,16 +13,38 @@ bool dais_node_is_object(const DaisModel *model, DaisNode node)
            dais_kind_tree(dais_node_kind(model, node)) == DAIS_TREE_DEFAULT;
 }
 
-DaisNode dais_object_find(DaisModel *model, const char *element_id)
+static uint64_t hash_key(const char *key)
 {
-    DaisNode node = dais_model_find(model, dais_object_id(element_id));
-    if (!node && *element_id == '/') {
-        const DaisView view = dais_view_default(model);
-        node = dais_view_resolve(&view, element_id);
-        if (dais_node_key(model, node))
-            return 0;
+    uint64_t hash = 0, word = 0;
+    size_t left = strlen(key);
+    for (; left >= sizeof word; key += sizeof word, left -= sizeof word) {
+        memcpy(&word, key, sizeof word);
+        hash = dais_id_hash((DaisId){hash, word});
     }
-    return dais_node_is_object(model, node) ? node : 0;
+    for (word = 0; left > 0; left--)
+        word = word << 8 | (unsigned char)*key++;
+    return dais_id_hash((DaisId){hash, word});
+}
+
+static uint64_t hash_node(const void *model, uint32_t node)
+{
+    return hash_key(dais_node_key(model, node));
+}
+
+DaisNode dais_object_find(const DaisCatalog *catalog, const char *element_id)
+{
+    DaisModel *model = catalog->model;
+    const uint64_t hash = hash_key(element_id);
+    uint32_t cursor = 0;
+    DaisNode node = 0;
+    do
+        node = dais_index_next(&catalog->by_key, hash, &cursor);
+    while (node && strcmp(dais_node_key(model, node), element_id) != 0);
+    if (node || *element_id != '/')
+        return node;
+    const DaisView view = dais_view_default(model);
+    node = dais_view_resolve(&view, element_id);
+    return dais_node_is_object(model, node) && !dais_node_key(model, node) ? node : 0;
 }
 
 const char *dais_object_element_id(DaisModel *model, DaisNode object, GString *scratch)
@@ -43,7 +65,7 @@ char *dais_catalog_free_id(const DaisCatalog *catalog, const char *uri, const ch
 {
     const DaisModel *model = catalog->model;
     char *id = g_strdup(wanted);
-    while (dais_model_find(model, dais_object_id(id)) || dais_model_find(model, dais_type_id(id)) ||
+    while (dais_object_find(catalog, id) || dais_model_find(model, dais_type_id(id)) ||
            dais_model_find(model, dais_relationship_id(id)) ||
            g_hash_table_contains(catalog->type_by_id, id) ||
            g_hash_table_contains(catalog->relationship_by_id, id)) {
@@ -181,7 +203,11 @@ DaisCatalog *dais_catalog_new(DaisModel *model)
                              g_hash_table_new(NULL, NULL),
                              g_hash_table_new(g_str_hash, g_str_equal),
                              g_hash_table_new(g_str_hash, g_str_equal),
-                             g_array_new(false, false, sizeof(DaisEdge))};
+                             .edges = g_array_new(false, false, sizeof(DaisEdge))};
+    dais_index_init(&catalog->by_key, hash_node, model);
+    for (DaisNode node = 1; node < dais_model_node_end(model); node++)
+        if (dais_node_is_object(model, node) && dais_node_key(model, node))
+            dais_index_add(&catalog->by_key, node);
     for (DaisNode node = 1; node < dais_model_node_end(model); node++)
         if (dais_node_is_alive(model, node) && dais_node_kind(model, node) == DAIS_KIND_TYPE)
             add_type(catalog, node);
@@ -196,6 +222,7 @@ void dais_catalog_free(DaisCatalog *catalog)
     g_hash_table_unref(catalog->relationship_by_id);
     g_ptr_array_unref(catalog->types);
     g_ptr_array_unref(catalog->relationships);
+    dais_index_clear(&catalog->by_key);
     g_array_unref(catalog->edges);
     g_free(catalog);
 }

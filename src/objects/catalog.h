@@ -46,7 +46,8 @@ typedef struct {
     DaisModel *model;
     GPtrArray *types, *relationships;
     GHashTable *type_by_node, *type_by_id, *relationship_by_id;
-    GArray *edges; /* Sorted, in both directions, and without the hierarchy. */
+    DaisIndex by_key; /* Of objects. Working out an id from a key would cost a SHA-1. */
+    GArray *edges;    /* Sorted, in both directions, and without the hierarchy. */
 } DaisCatalog;
 
 DaisCatalog *dais_catalog_new(DaisModel *model);
@@ -73,7 +74,7 @@ void dais_listing_clear(DaisListing *listing);
 
 bool dais_node_is_object(const DaisModel *model, DaisNode node);
 /* 0 if there is none. */
-DaisNode dais_object_find(DaisModel *model, const char *element_id);
+DaisNode dais_object_find(const DaisCatalog *catalog, const char *element_id);
 /* Its key; or if it has none its pathname, which is built in `scratch`. */
 const char *dais_object_element_id(DaisModel *model, DaisNode object, GString *scratch);
 /* 0 for a root. */

@@ -190,9 +190,8 @@ static bool write_field(const DaisReading *reading, const DaisField *field, json
     return any;
 }
 
-void dais_reading_write_value(const DaisReading *reading, GString *out)
+static void write_value(const DaisReading *reading, DaisGrade grade, GString *out)
 {
-    const DaisGrade grade = dais_reading_grade(reading);
     const bool null = grade == DAIS_GRADE_NO_DATA || grade == DAIS_GRADE_BAD;
     g_autoptr(json_t) extras = dais_reading_extras(reading);
     dais_json_raw(out, "value", null ? "null" : "");
@@ -200,10 +199,18 @@ void dais_reading_write_value(const DaisReading *reading, GString *out)
         write_field(reading, reading->type->shape->top, extras, out);
 }
 
+void dais_reading_write_value(const DaisReading *reading, GString *out)
+{
+    write_value(reading, dais_reading_grade(reading), out);
+}
+
 void dais_reading_write(const DaisReading *reading, DaisTime never, GString *out)
 {
     const DaisTime time = dais_reading_time(reading);
-    dais_reading_write_value(reading, out);
-    dais_json_string(out, "quality", dais_grade_name(dais_reading_grade(reading)));
-    dais_json_time(out, "timestamp", time ? MIN(time, LAST_TIME) : never);
+    const DaisGrade grade = dais_reading_grade(reading);
+    write_value(reading, grade, out);
+    dais_json_literal(out, ",\"quality\":\"");
+    dais_json_append(out, dais_grade_name(grade), strlen(dais_grade_name(grade)));
+    dais_json_literal(out, "\",\"timestamp\":");
+    dais_json_time(out, NULL, time ? MIN(time, LAST_TIME) : never);
 }

@@ -122,8 +122,7 @@ bool dais_journal_search(DaisStore *store, DaisItem item, DaisTime start, DaisTi
 {
     g_auto(Fold) fold = new_fold(item);
     GError *failure = NULL;
-    if (dais_journal_flush(store, &failure) && read_journal(store, &fold, &failure) &&
-        fold.tracks->len > 0) {
+    if (read_journal(store, &fold, &failure) && fold.tracks->len > 0) {
         const DaisBytes *block = &g_array_index(fold.tracks, Track, 0).block;
         dais_block_unpack(store, block->data, block->size, start, end, samples, &failure);
     }

@@ -116,34 +116,6 @@ static GArray *read_range(DaisStore *store, DaisItem item, DaisTime start, DaisT
     return g_steal_pointer(&samples);
 }
 
-/* A small journal is searched instead: folding at each query would make tiny segments. */
-static bool fold_if_large(DaisStore *store, GError **error)
-{
-    return store->journal_bytes < SEARCH_BYTES || dais_journal_fold(store, error);
-}
-
-static void append_copies(GArray *samples, const GArray *found, guint from)
-{
-    for (guint i = from; i < found->len; i++) {
-        const DaisSample sample = dais_sample_copy(g_array_index(found, DaisSample, i));
-        g_array_append_val(samples, sample);
-    }
-}
-
-bool dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end, guint limit,
-                        GArray *samples, GError **error)
-{
-    g_return_val_if_fail(limit > 0, false);
-    DAIS_LOCK(&store->mutex);
-    g_autoptr(GArray) found =
-        fold_if_large(store, error) ? read_range(store, item, start, end, limit, error) : NULL;
-    if (!found || !dais_journal_search(store, item, start, end, found, error))
-        return false;
-    trim(found, limit, end);
-    append_copies(samples, found, 0);
-    return true;
-}
-
 /* Raises `latest` to the time of the item's last folded sample up to `end`. */
 static bool find_latest(DaisStore *store, DaisItem item, DaisTime end, DaisTime *latest,
                         GError **error)
@@ -169,21 +141,47 @@ static bool find_latest(DaisStore *store, DaisItem item, DaisTime end, DaisTime 
     return dais_passed(failure, error);
 }
 
-bool dais_store_sample_before(DaisStore *store, DaisItem item, DaisTime time, GArray *samples,
-                              GError **error)
+/* Appends the samples in a range: the oldest `limit`, or with `only_last` the last. */
+static bool add_range(DaisStore *store, DaisItem item, const DaisHistoryQuery *range,
+                      bool only_last, GArray *track, GError **error)
 {
-    DaisTime latest = 0;
-    DAIS_LOCK(&store->mutex);
-    if (time == 0)
-        return true;
-    if (!fold_if_large(store, error) || !find_latest(store, item, time - 1, &latest, error))
+    g_autoptr(GArray) found =
+        read_range(store, item, range->start, range->end, range->limit, error);
+    if (!found || !dais_journal_search(store, item, range->start, range->end, found, error))
         return false;
-    g_autoptr(GArray) found = read_range(store, item, latest, latest, 1, error);
-    if (!found || !dais_journal_search(store, item, latest, time - 1, found, error))
-        return false;
-    dais_samples_sort(found);
-    append_copies(samples, found, MAX(found->len, 1) - 1);
+    trim(found, range->limit, range->end);
+    for (guint i = only_last ? MAX(found->len, 1) - 1 : 0; i < found->len; i++) {
+        const DaisSample sample = dais_sample_copy(g_array_index(found, DaisSample, i));
+        g_array_append_val(track, sample);
+    }
     return true;
+}
+
+static bool add_previous(DaisStore *store, DaisItem item, DaisTime time, GArray *track,
+                         GError **error)
+{
+    DaisHistoryQuery before = {0, time - 1, G_MAXUINT};
+    return time == 0 || (find_latest(store, item, before.end, &before.start, error) &&
+                         add_range(store, item, &before, true, track, error));
+}
+
+bool dais_store_history(DaisStore *store, const DaisHistoryQuery *query, const DaisItem *items,
+                        const GPtrArray *tracks, GError **error)
+{
+    g_return_val_if_fail(query->limit > 0, false);
+    DAIS_LOCK(&store->mutex);
+    /* A small journal is searched instead: folding at each query would make tiny segments. */
+    bool ok = dais_journal_flush(store, error) &&
+              (store->journal_bytes < SEARCH_BYTES || dais_journal_fold(store, error));
+    for (guint i = 0; ok && i < tracks->len; i++) {
+        GArray *track = tracks->pdata[i];
+        if (!items[i])
+            continue;
+        ok = (!query->with_previous || add_previous(store, items[i], query->start, track, error)) &&
+             add_range(store, items[i], query, false, track, error);
+        dais_samples_sort(track);
+    }
+    return ok;
 }
 
 /* Packs the part of a row that starts at `from`, less the samples that are

@@ -47,7 +47,7 @@ bool dais_journal_flush(DaisStore *store, GError **error);
 
 /* fold.c: flushes, and moves the journal to the items and the history, likewise. */
 bool dais_journal_fold(DaisStore *store, GError **error);
-/* Flushes, and appends an item's samples in a range from the journal, in the order written. */
+/* Appends an item's samples in a range from the journal, in the order written. */
 bool dais_journal_search(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
                          GArray *samples, GError **error);
 

@@ -33,13 +33,17 @@ bool dais_store_check(DaisStore *store, GError **error);
 /* Copies the store at `path` as it is at one moment, even while it is being served. */
 bool dais_store_backup(const char *path, const char *target, GError **error);
 
-/* Appends to `samples` an item's from `start` to `end` inclusive, oldest first, and no
- * more than `limit`. Waits on the disk; hold no lock. */
-bool dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end, guint limit,
-                        GArray *samples, GError **error);
-/* The same for the last sample before `time`, if there is one. */
-bool dais_store_sample_before(DaisStore *store, DaisItem item, DaisTime time, GArray *samples,
-                              GError **error);
+typedef struct {
+    DaisTime start, end; /* Inclusive. */
+    guint limit;         /* Only so many of each item's samples are wanted, the oldest. */
+    bool with_previous;  /* Besides, its last one before the start. */
+} DaisHistoryQuery;
+
+/* Adds each item's samples to its array of DaisSample in `tracks`, which ends up sorted,
+ * with the stored one of any two at one time. All are read at one moment, so no write is
+ * seen in part. Item 0 has none. Waits on the disk; hold no lock. */
+bool dais_store_history(DaisStore *store, const DaisHistoryQuery *query, const DaisItem *items,
+                        const GPtrArray *tracks, GError **error);
 
 typedef struct {
     DaisTime age; /* Since it was stored, whatever times its samples have. */
