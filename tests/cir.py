@@ -18,7 +18,14 @@ WSDLS = {
     "rc3": "schemas/cir-1.0rc3/CommonInteroperabilityRegistry.wsdl",
     "rc2": "schemas/cir-1.0rc2/CommonInteroperabilityRegistry.wsdl",
 }
-KEY = ["RegistryID", "CategoryID", "CategorySourceID", "EntryIDInSource", "EntrySourceID", "PropertyID"]
+KEY = [
+    "RegistryID",
+    "CategoryID",
+    "CategorySourceID",
+    "EntryIDInSource",
+    "EntrySourceID",
+    "PropertyID",
+]
 
 
 def cirid(number):
@@ -50,7 +57,9 @@ def rows(body):
             inner = f"{path}/{category.findtext('{*}ID')}"
             found += [inner] * (category.find("{*}Entry") is None)
             for entry in category.iter("{*}Entry"):
-                found.append(f"{inner}/{entry.findtext('{*}SourceID')}/{entry.findtext('{*}IDInSource')}")
+                found.append(
+                    f"{inner}/{entry.findtext('{*}SourceID')}/{entry.findtext('{*}IDInSource')}"
+                )
     return found
 
 
@@ -67,7 +76,11 @@ class Toolkit(zeep.Plugin):
         if published:
             binding = client.wsdl.services["CIRService"].ports[port].binding.name
             self.service = client.create_service(binding, f"{server.url}/cir")
-        self.schema = published_schema(version) if published else schema_of(etree.fromstring(transport.load(wsdl)))
+        self.schema = (
+            published_schema(version)
+            if published
+            else schema_of(etree.fromstring(transport.load(wsdl)))
+        )
 
     def ingress(self, envelope, http_headers, operation):
         self.reply = envelope.find("{*}Body")[0]
@@ -87,15 +100,22 @@ class Toolkit(zeep.Plugin):
             assert fault.code.split(":")[1] in ("Client", "Sender")
             self.schema.assertValid(fault.detail[0])
             identifier = fault.detail[0][1:]
-            return [etree.QName(fault.detail[0]).localname, *[e.text for i in identifier for e in i]]
+            return [
+                etree.QName(fault.detail[0]).localname,
+                *[e.text for i in identifier for e in i],
+            ]
 
 
 def post(server, body, content_type="text/xml", headers=None):
     """The status, and the reply's root or None."""
     data = body if isinstance(body, bytes) else body.encode()
-    request = urllib.request.Request(f"{server.url}/cir", data, {"Content-Type": content_type, **(headers or {})})
+    request = urllib.request.Request(
+        f"{server.url}/cir", data, {"Content-Type": content_type, **(headers or {})}
+    )
     try:
-        response = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=PATIENCE)
+        response = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+            request, timeout=PATIENCE
+        )
     except urllib.error.HTTPError as error:
         response = error
     with response:
@@ -120,12 +140,18 @@ def entry(source, name, asset=None, **properties):
     """A property's values are parted by spaces."""
     own = xml(IDInSource=name, SourceID=source, CIRID=asset and cirid(asset))
     for label, values in properties.items():
-        own += xml(Property=xml(ID=label) + "".join(xml(PropertyValue=xml(Value=v)) for v in values.split()))
+        own += xml(
+            Property=xml(ID=label)
+            + "".join(xml(PropertyValue=xml(Value=v)) for v in values.split())
+        )
     return xml(Entry=own)
 
 
 def tree(*entries, registry="R", category="C"):
-    return xml(Registry=xml(ID=registry) + xml(Category=xml(ID=category, CategorySourceID="S") + "".join(entries)))
+    return xml(
+        Registry=xml(ID=registry)
+        + xml(Category=xml(ID=category, CategorySourceID="S") + "".join(entries))
+    )
 
 
 def create(server, *entries, **place):

@@ -79,7 +79,7 @@ class Server:
         site.servers.append(self)
         words = self.process.stdout.readline().split()
         assert words[:1] == ["ready"], self.log
-        self.address, self.url = words[1:]
+        self.address, self.url, self.secure_address = [*words[1:], None][:3]
         self.port = int(self.address.rsplit(":", 1)[1].split("/")[0])
 
     @property
@@ -130,6 +130,10 @@ class Site:
         options.setdefault("cwd", self.folder)
         ports = FREE_PORTS if command == "serve" else []
         return run(self.build / "daisd", command, "--db", self.db, *ports, *arguments, **options)
+
+    def token(self, role):
+        """Adds a token, named after its role, to the file "tokens"."""
+        return self.daisd("token", "--tokens", "tokens", "add", role, role).stdout.strip()
 
     def serve(self, *arguments, **options):
         return Server(self, arguments, **options)

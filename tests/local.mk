@@ -38,7 +38,7 @@ EXTRA_PROGRAMS += tests/omni-tests
 tests_omni_tests_SOURCES = tests/omni/main.cc tests/omni/sessions.cc tests/omni/browse.cc \
 	tests/omni/simple_io.cc tests/omni/groups.cc tests/omni/callbacks.cc tests/omni/stress.cc \
 	tests/omni/events.hh tests/omni/alarms.cc tests/omni/subscriptions.cc tests/omni/daf.cc \
-	tests/omni/admin.cc
+	tests/omni/imports.hh tests/omni/admin.cc
 tests_omni_tests_CXXFLAGS = $(libharness_a_CXXFLAGS)
 tests_omni_tests_LDADD = $(harness_libs)
 $(libharness_a_OBJECTS) $(tests_omni_tests_OBJECTS): omni/dais.hh

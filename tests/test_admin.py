@@ -3,6 +3,8 @@
 import json
 import os
 
+import pytest
+
 from harness import DATA, free_port, PLANT, ROOT
 from web import Subscription, upload, vqt, Web
 
@@ -101,9 +103,79 @@ def test_the_json_export_imports_back(site):
     assert site.daisd("export", "--db", "copy.db", "--format", "json").stdout == exported.stdout
 
 
-def test_the_json_export_says_what_it_leaves_out(site):
+def test_the_json_export_holds_tags_grids_and_registries(site):
     example = ROOT / "examples/waterworks"
     site.daisd("import", *PLANT, DATA / "grid.xml", example / "tags.csv", example / "model.json")
-    exported = site.daisd("export", "--format", "json")
-    assert "CIR or CIM nodes" in exported.stderr and "a tag's unit" in exported.stderr
-    site.daisd("import", "--db", "copy.db", site.file("all.json", exported.stdout))
+    site.daisd(
+        "import",
+        "--db",
+        "copy.db",
+        site.file("all.json", site.daisd("export", "--format", "json").stdout),
+    )
+
+    def snapshot(*flags):
+        registry = site.daisd("export", "--format", "cir", *flags).stdout
+        server = site.serve(*flags)
+        items = [{**item, "timestamp": None} for item in server.json("find", "--items")]
+        return registry, items, server.json("find"), server.json("--view", "schema", "find")
+
+    assert snapshot("--db", "copy.db") == snapshot()
+
+
+@pytest.mark.parametrize(
+    "model, words",
+    [
+        (
+            {
+                "objects": [
+                    {"elementId": "a", "items": [{"name": "x", "type": "int", "value": "1.5"}]}
+                ]
+            },
+            "not of type int",
+        ),
+        (
+            {
+                "objects": [
+                    {"elementId": "a", "items": [{"name": "x", "type": "int", "access": "all"}]}
+                ]
+            },
+            'access "all"',
+        ),
+        (
+            {
+                "objects": [
+                    {"elementId": "a", "items": [{"name": "x", "type": "int", "standard": True}]}
+                ]
+            },
+            "no standard",
+        ),
+        (
+            {
+                "classes": [
+                    {
+                        "namespaceUri": "urn:a",
+                        "name": "A",
+                        "properties": [{"name": "x", "type": "y"}],
+                    }
+                ]
+            },
+            '"y"',
+        ),
+        ({"registries": [{"ID": 1}]}, "the Registry"),
+        (
+            {
+                "registries": [
+                    {
+                        "ID": "R",
+                        "Category": [
+                            {"ID": "C", "CategorySourceID": "S", "Entry": [{"IDInSource": "e"}]}
+                        ],
+                    }
+                ]
+            },
+            'the Entry "e"',
+        ),
+    ],
+)
+def test_bad_extras_in_model_json_are_refused(site, model, words):
+    assert words in site.daisd("import", site.file("m.json", model), status=1).stderr

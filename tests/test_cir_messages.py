@@ -6,7 +6,22 @@ import random
 import pytest
 from lxml import etree
 
-from cir import CANDIDATE, FINAL, SOAP11, SOAP12, call, cirid, create, entry, envelope, key, post, rows, tree, xml
+from cir import (
+    CANDIDATE,
+    FINAL,
+    SOAP11,
+    SOAP12,
+    call,
+    cirid,
+    create,
+    entry,
+    envelope,
+    key,
+    post,
+    rows,
+    tree,
+    xml,
+)
 from harness import shared
 
 OAGIS = "http://www.openapplications.org/oagis/9"
@@ -14,7 +29,10 @@ OAGIS = "http://www.openapplications.org/oagis/9"
 
 def test_wildcards(site):
     server = site.serve()
-    create(server, *[entry("E", name) for name in ["P", "P1", "P10", "P100", "P11", "A*", "[a]", "A\\", "Pø"]])
+    create(
+        server,
+        *[entry("E", name) for name in ["P", "P1", "P10", "P100", "P11", "A*", "[a]", "A\\", "Pø"]],
+    )
     for space, pattern, names in [
         (CANDIDATE, "P1*", "P1 P10 P100 P11"),
         (CANDIDATE, "P1%", "P10 P100 P11"),
@@ -32,7 +50,9 @@ def test_wildcards(site):
         (FINAL, "P%", ""),
         (FINAL, ".*" * 400 + "x", ""),
     ]:
-        found = rows(call(server, "GetRegistry", xml(Filter=xml(EntryFilter=xml(IDInSource=pattern))), space))
+        found = rows(
+            call(server, "GetRegistry", xml(Filter=xml(EntryFilter=xml(IDInSource=pattern))), space)
+        )
         assert " ".join(row.split("/")[3] for row in found) == names, pattern
 
 
@@ -40,8 +60,15 @@ def test_filters_of_one_type_are_ored(site):
     server = site.serve()
     create(server, entry("A", "1"), entry("B", "1"), entry("C", "1", 0xAB))
     create(server, entry("A", "2"), registry="Q")
-    filters = [xml(EntryFilter=xml(SourceID="A")), xml(EntryFilter=xml(CIRID=".*AB")), xml(RegistryFilter=xml(ID="R"))]
-    assert rows(call(server, "GetRegistry", "".join(xml(Filter=f) for f in filters))) == ["R/C/A/1", "R/C/C/1"]
+    filters = [
+        xml(EntryFilter=xml(SourceID="A")),
+        xml(EntryFilter=xml(CIRID=".*AB")),
+        xml(RegistryFilter=xml(ID="R")),
+    ]
+    assert rows(call(server, "GetRegistry", "".join(xml(Filter=f) for f in filters))) == [
+        "R/C/A/1",
+        "R/C/C/1",
+    ]
 
 
 def test_the_prose_of_rc_is_accepted(site):
@@ -56,10 +83,17 @@ def test_the_prose_of_rc_is_accepted(site):
 
 def test_a_field_that_a_version_lacks_is_kept(site):
     server = site.serve()
-    call(server, "CreateRegistry", tree(xml(ISO15926ReferenceURI="urn:x")) + xml(CreateCIRID="0"), CANDIDATE)
+    call(
+        server,
+        "CreateRegistry",
+        tree(xml(ISO15926ReferenceURI="urn:x")) + xml(CreateCIRID="0"),
+        CANDIDATE,
+    )
     call(server, "UpdateRegistry", tree(xml(Description="d")))
     assert call(server, "GetRegistry").find(".//{*}ISO15926ReferenceURI") is None
-    assert call(server, "GetRegistry", "", CANDIDATE).findtext(".//{*}ISO15926ReferenceURI") == "urn:x"
+    assert (
+        call(server, "GetRegistry", "", CANDIDATE).findtext(".//{*}ISO15926ReferenceURI") == "urn:x"
+    )
 
 
 def test_bad_input_gets_a_fault_that_names_it(site):
@@ -74,13 +108,38 @@ def test_bad_input_gets_a_fault_that_names_it(site):
         (envelope("GetRegistry", " " * 100000), 413, "Client", "--max-body"),
         (envelope("Explode", ""), 500, "Client", "<Explode>"),
         (envelope("GetRegistry", pattern), 500, "Client", "nothing to repeat"),
-        (envelope("GetRegistry", xml(Filter=xml(RegistryFilter=xml(ID="a"))) * 1001), 500, "Client", "1000 patterns"),
-        (envelope("GetEntriesByCIRID", xml(ExistingCIRID="&lt;x")), 500, "Client", '"<x" is not a UUID'),
+        (
+            envelope("GetRegistry", xml(Filter=xml(RegistryFilter=xml(ID="a"))) * 1001),
+            500,
+            "Client",
+            "1000 patterns",
+        ),
+        (
+            envelope("GetEntriesByCIRID", xml(ExistingCIRID="&lt;x")),
+            500,
+            "Client",
+            '"<x" is not a UUID',
+        ),
         (envelope("DeleteCategory", xml(RegistryID="R")), 500, "Client", "no CategoryID"),
-        (envelope("DeleteRegistry", xml(**key("R", "C"))), 500, "Client", "CategoryID has no place"),
-        (envelope("CreateRegistry", tree(entry("A", "x" * 3000)) + xml(CreateCIRID="1")), 500, "Client", "2,048"),
+        (
+            envelope("DeleteRegistry", xml(**key("R", "C"))),
+            500,
+            "Client",
+            "CategoryID has no place",
+        ),
+        (
+            envelope("CreateRegistry", tree(entry("A", "x" * 3000)) + xml(CreateCIRID="1")),
+            500,
+            "Client",
+            "2,048",
+        ),
         (envelope("GetRegistry", "", soap="urn:x"), 500, "VersionMismatch", "urn:x"),
-        (envelope("GetRegistry", "").replace("<e:Body>", header), 500, "MustUnderstand", "header h"),
+        (
+            envelope("GetRegistry", "").replace("<e:Body>", header),
+            500,
+            "MustUnderstand",
+            "header h",
+        ),
     ]:
         answer, root = post(server, body)
         assert (answer, root.findtext(".//faultcode")) == (status, "s:" + code), body
@@ -101,7 +160,9 @@ def test_other_charsets(site, charset):
 def test_commands_need_the_role_write(site):
     tokens = {role: site.token(role) for role in ("read", "write")}
     server = site.serve("--tokens", "tokens")
-    query, command = envelope("GetRegistry", ""), envelope("UpdateEntryCIRID", xml(OldCIRID=cirid(1), NewCIRID=cirid(2)))
+    query, command = envelope("GetRegistry", ""), envelope(
+        "UpdateEntryCIRID", xml(OldCIRID=cirid(1), NewCIRID=cirid(2))
+    )
     for role, statuses in [(None, [401, 401]), ("read", [200, 403]), ("write", [200, 200])]:
         headers = {"Authorization": f"Bearer {tokens[role]}"} if role else {}
         answers = [post(server, body, headers=headers) for body in (query, command)]
@@ -118,8 +179,10 @@ def test_a_long_reply_is_whole(site):
 
 def bod(server, name, verb, operation, content, space=FINAL):
     area = "<oa:Sender><oa:LogicalID>erp</oa:LogicalID></oa:Sender><oa:CreationDateTime>2024-01-01T00:00:00Z</oa:CreationDateTime>"
-    body = (f'<{name} xmlns="{space}" xmlns:oa="{OAGIS}" releaseID="9"><oa:ApplicationArea>{area}</oa:ApplicationArea>'
-            f'<DataArea><oa:{verb}/><{operation} xmlns="{FINAL}">{content}</{operation}></DataArea></{name}>')
+    body = (
+        f'<{name} xmlns="{space}" xmlns:oa="{OAGIS}" releaseID="9"><oa:ApplicationArea>{area}</oa:ApplicationArea>'
+        f'<DataArea><oa:{verb}/><{operation} xmlns="{FINAL}">{content}</{operation}></DataArea></{name}>'
+    )
     status, root = post(server, body, "application/xml")
     assert status == (204 if root is None else 200)
     return root
@@ -140,11 +203,32 @@ def test_every_bod(site):
     assert verdict(bod(*process)) == "AcknowledgeRegistry Acknowledge DuplicateEntryFault Rejected"
     process[2] = 'Process acknowledgeCode="Never"'
     assert bod(*process) is None
-    link = xml(EquivalentEntry=xml(ExistingIDInSource="1", ExistingSourceID="A", **key("R", "C", "S")) + entry("B", "2"))
-    assert verdict(bod(server, "ProcessEquivalentEntries", "Process", "CreateEquivalentEntries", link)) == "AcknowledgeEquivalentEntries Acknowledge Accepted"
-    assert bod(server, "ChangeRegistry", 'Change responseCode="OnError"', "UpdateRegistry", tree()) is None
-    assert verdict(bod(server, "ChangeRegistry", "Change", "UpdateRegistry", tree(category="X"))) == "RespondRegistry Respond CategoryNotFoundFault Rejected"
-    assert bod(server, "ChangeEntryCIRID", "Change", "UpdateEntryCIRID", xml(OldCIRID=cirid(1), NewCIRID=cirid(2))) is None
+    link = xml(
+        EquivalentEntry=xml(ExistingIDInSource="1", ExistingSourceID="A", **key("R", "C", "S"))
+        + entry("B", "2")
+    )
+    assert (
+        verdict(bod(server, "ProcessEquivalentEntries", "Process", "CreateEquivalentEntries", link))
+        == "AcknowledgeEquivalentEntries Acknowledge Accepted"
+    )
+    assert (
+        bod(server, "ChangeRegistry", 'Change responseCode="OnError"', "UpdateRegistry", tree())
+        is None
+    )
+    assert (
+        verdict(bod(server, "ChangeRegistry", "Change", "UpdateRegistry", tree(category="X")))
+        == "RespondRegistry Respond CategoryNotFoundFault Rejected"
+    )
+    assert (
+        bod(
+            server,
+            "ChangeEntryCIRID",
+            "Change",
+            "UpdateEntryCIRID",
+            xml(OldCIRID=cirid(1), NewCIRID=cirid(2)),
+        )
+        is None
+    )
 
     first = key("R", "C", "S", "1", "A")
     for noun, verb, content, space in [
@@ -156,7 +240,11 @@ def test_every_bod(site):
         assert verdict(shown) == f"Show{noun} Show Get{noun}Response Accepted"
         assert (etree.QName(shown).namespace, rows(shown)) == (space, ["R/C/A/1", "R/C/B/2"])
     for noun, content, left in [
-        ("Properties", xml(PropertyIdentifier=xml(**first, PropertyID="p")), ["R/C/A/1", "R/C/B/2"]),
+        (
+            "Properties",
+            xml(PropertyIdentifier=xml(**first, PropertyID="p")),
+            ["R/C/A/1", "R/C/B/2"],
+        ),
         ("Entries", xml(EntryIdentifier=xml(**first)), ["R/C/B/2"]),
         ("Category", xml(**key("R", "C", "S")), ["R"]),
         ("Registry", xml(RegistryID="R"), []),
@@ -196,7 +284,12 @@ class Reference(dict):
         entries[name] = state
 
     def states(self):
-        return [state for categories in self.values() for entries in categories.values() for state in entries.values()]
+        return [
+            state
+            for categories in self.values()
+            for entries in categories.values()
+            for state in entries.values()
+        ]
 
 
 def random_part(chance, operation):
@@ -224,7 +317,9 @@ def random_part(chance, operation):
             if operation == "UpdateRegistry":
                 old[:] = [given or old[0], {"p": value}]
         else:
-            path = [r, c, name][: ["DeleteRegistry", "DeleteCategory", "DeleteEntries"].index(operation) + 1]
+            path = [r, c, name][
+                : ["DeleteRegistry", "DeleteCategory", "DeleteEntries"].index(operation) + 1
+            ]
             model.at(*path)
             del model.at(*path[:-1])[path[-1]]
 
@@ -242,7 +337,10 @@ def random_part(chance, operation):
 def state_of(entry):
     text = entry.findtext("{*}CIRID")
     values = {p.findtext("{*}ID"): p.findtext(".//{*}Value") for p in entry.iter("{*}Property")}
-    return (entry.findtext("{*}SourceID"), entry.findtext("{*}IDInSource")), [text and int(text[-1]), values]
+    return (entry.findtext("{*}SourceID"), entry.findtext("{*}IDInSource")), [
+        text and int(text[-1]),
+        values,
+    ]
 
 
 def held_by(server):
@@ -257,13 +355,26 @@ def held_by(server):
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_random_commands_agree_with_a_reference(site, seed):
-    weights = {"CreateRegistry": 9, "CreateEquivalentEntries": 4, "UpdateRegistry": 4, "UpdateEntryCIRID": 1,
-               "DeleteEntries": 5, "DeleteProperties": 2, "DeleteCategory": 1, "DeleteRegistry": 0.5}
-    endings = {"CreateRegistry": xml(CreateCIRID="false"), "UpdateEntryCIRID": xml(NewCIRID=cirid(1))}
+    weights = {
+        "CreateRegistry": 9,
+        "CreateEquivalentEntries": 4,
+        "UpdateRegistry": 4,
+        "UpdateEntryCIRID": 1,
+        "DeleteEntries": 5,
+        "DeleteProperties": 2,
+        "DeleteCategory": 1,
+        "DeleteRegistry": 0.5,
+    }
+    endings = {
+        "CreateRegistry": xml(CreateCIRID="false"),
+        "UpdateEntryCIRID": xml(NewCIRID=cirid(1)),
+    }
     chance, model, server, outcomes = random.Random(seed), Reference(), site.serve(), set()
     for step in range(300):
         [operation] = chance.choices(list(weights), list(weights.values()))
-        count = 1 if operation in ("DeleteRegistry", "DeleteCategory") else chance.choice([1, 1, 2, 3])
+        count = (
+            1 if operation in ("DeleteRegistry", "DeleteCategory") else chance.choice([1, 1, 2, 3])
+        )
         parts = [random_part(chance, operation) for _ in range(count)]
         trial, expected = copy.deepcopy(model), operation + "Response"
         try:
@@ -272,7 +383,9 @@ def test_random_commands_agree_with_a_reference(site, seed):
             model = trial
         except Missing as fault:
             expected = str(fault)
-        reply = call(server, operation, "".join(text for _, text in parts) + endings.get(operation, ""))
+        reply = call(
+            server, operation, "".join(text for _, text in parts) + endings.get(operation, "")
+        )
         assert etree.QName(next(iter(reply.findall("detail/*")), reply)).localname == expected
         outcomes.add(expected)
         if step % 100 == 99:

@@ -5,7 +5,9 @@ import pytest
 from cir import Toolkit, cirid, key, rows
 
 CLIENTS = [
-    pytest.param(version, published, port, id=f"{version}-{'published' if published else 'own'}-{port}")
+    pytest.param(
+        version, published, port, id=f"{version}-{'published' if published else 'own'}-{port}"
+    )
     for version in ("1.0", "rc3", "rc2")
     for published in (True, False)
     for port in ("CIRServiceSoap", "CIRServiceSoap12")
@@ -17,19 +19,43 @@ class Dialect(Toolkit):
     """Says the same in each version."""
 
     def entry(self, source, name, label=None, **members):
-        return {"IDInSource": name, "SourceID": source, "Name" if self.version == "1.0" else "Tag": label, **members}
+        return {
+            "IDInSource": name,
+            "SourceID": source,
+            "Name" if self.version == "1.0" else "Tag": label,
+            **members,
+        }
 
     def property(self, name, *values):
         listed = [{"Key": "k", "Value": value, "UnitOfMeasure": "bar"} for value in values]
-        return {"ID": name, "PropertyValue" if self.version == "1.0" else "_value_1": listed, "DataType": "double"}
+        return {
+            "ID": name,
+            "PropertyValue" if self.version == "1.0" else "_value_1": listed,
+            "DataType": "double",
+        }
 
     def tree(self, *entries, registry="R", category="Pump", **members):
-        return [{"ID": registry, "Category": [{"ID": category, "CategorySourceID": "S", "Entry": list(entries), **members}]}]
+        return [
+            {
+                "ID": registry,
+                "Category": [
+                    {"ID": category, "CategorySourceID": "S", "Entry": list(entries), **members}
+                ],
+            }
+        ]
 
     def link(self, existing, entry, registry="R", category="Pump"):
-        members = {"ExistingIDInSource": existing, "ExistingSourceID": "EMS", "Entry": entry, **key(registry, category, "S")}
+        members = {
+            "ExistingIDInSource": existing,
+            "ExistingSourceID": "EMS",
+            "Entry": entry,
+            **key(registry, category, "S"),
+        }
         name = "CreateEquivalentEntries" if self.version == "1.0" else "CreateEquivalentEntry"
-        return {"operation": name, **(members if self.version == "rc2" else {"EquivalentEntry": [members]})}
+        return {
+            "operation": name,
+            **(members if self.version == "rc2" else {"EquivalentEntry": [members]}),
+        }
 
     def find(self, **filters):
         return self("GetRegistry", Filter=[filters] if self.version == "1.0" else filters)
@@ -46,9 +72,17 @@ class Dialect(Toolkit):
 
     def populate(self):
         pressure = self.property("p", "1.5", "<2>")
-        described = {"Description": [{"_value_1": "Pümp & co", "languageID": "de"}], "Property": [pressure, self.property("q")]}
-        entries = [self.entry("EMS", "P10", Inactive=True), self.entry("EMS", "P1", "Feed", **described)]
-        self("CreateRegistry", Registry=self.tree(*entries, Description=["Pumps"]), CreateCIRID=False)
+        described = {
+            "Description": [{"_value_1": "Pümp & co", "languageID": "de"}],
+            "Property": [pressure, self.property("q")],
+        }
+        entries = [
+            self.entry("EMS", "P10", Inactive=True),
+            self.entry("EMS", "P1", "Feed", **described),
+        ]
+        self(
+            "CreateRegistry", Registry=self.tree(*entries, Description=["Pumps"]), CreateCIRID=False
+        )
         return self(**self.link("P1", self.entry("ERP", "4711", CIRID=cirid(1))))
 
 
@@ -64,24 +98,41 @@ def test_every_operation(site, version, published, port):
 
     anything = ".*" if version == "1.0" else "*"
     assert rows(cir.find(EntryFilter={"IDInSource": "P1" + anything})) == [P1, P2]
-    assert rows(cir.find(EntryFilter={"IDInSource": "P1*"})) == ([P1] if version == "1.0" else [P1, P2])
+    assert rows(cir.find(EntryFilter={"IDInSource": "P1*"})) == (
+        [P1] if version == "1.0" else [P1, P2]
+    )
     assert rows(cir.find(EntryFilter={"Inactive": True})) == [P2]
-    assert rows(cir.find(EntryFilter={"CIRID": cirid(1)}, PropertyFilter={"DataType": "double"})) == [P1]
+    assert rows(
+        cir.find(EntryFilter={"CIRID": cirid(1)}, PropertyFilter={"DataType": "double"})
+    ) == [P1]
     assert rows(cir.find(CategoryFilter={"ID": "Valve"})) == []
     assert cir.equivalents("P1") == cir.by_cirid(cirid(1)) == [T1, P1]
     assert cir.equivalents("P1", "None") == cir.by_cirid(cirid(1), "EM" + anything) == [P1]
     assert cir.equivalents("P10") == ([] if version == "rc2" else [P2])
 
     cir("UpdateEntryCIRID", OldCIRID=[cirid(9), cirid(1)], NewCIRID=cirid(2))
-    cir("UpdateRegistry", Registry=cir.tree(cir.entry("EMS", "P1", Property=[cir.property("p", "3")])))
-    assert [e.text for e in cir("GetRegistry").iter("{*}Value", "{*}Description")] == ["Pumps", "Pümp & co", "3"]
+    cir(
+        "UpdateRegistry",
+        Registry=cir.tree(cir.entry("EMS", "P1", Property=[cir.property("p", "3")])),
+    )
+    assert [e.text for e in cir("GetRegistry").iter("{*}Value", "{*}Description")] == [
+        "Pumps",
+        "Pümp & co",
+        "3",
+    ]
     cir("UpdateRegistry", Registry=cir.tree(cir.entry("EMS", "P1", "New")))
     assert [e.text for e in cir("GetRegistry").iter("{*}Value", "{*}Description")] == ["Pumps", "3"]
     assert cir.by_cirid(cirid(2)) == [T1, P1]
 
     cir("DeleteProperties", PropertyIdentifier=[key("R", "Pump", "S", "P1", "EMS", "p")])
     assert rows(cir.find(PropertyFilter={"ID": "p"})) == []
-    cir("DeleteEntries", EntryIdentifier=[key("R", "Pump", "S", *names) for names in [("P1", "EMS"), ("P10", "EMS"), ("4711", "ERP")]])
+    cir(
+        "DeleteEntries",
+        EntryIdentifier=[
+            key("R", "Pump", "S", *names)
+            for names in [("P1", "EMS"), ("P10", "EMS"), ("4711", "ERP")]
+        ],
+    )
     assert rows(cir("GetRegistry")) == ["R/Pump"]
     assert rows(cir.find(EntryFilter={"SourceID": anything})) == []
     cir("DeleteCategory", **key("R", "Pump", "S"))
@@ -97,7 +148,12 @@ def test_every_fault(site, version, published, port):
     server = site.serve()
     Dialect(server, version, published, port).populate()
     server.stop()
-    cir = Dialect(site.serve("--cir-forbid", "registries", "--cir-forbid", "categories"), version, published, port)
+    cir = Dialect(
+        site.serve("--cir-forbid", "registries", "--cir-forbid", "categories"),
+        version,
+        published,
+        port,
+    )
     new, place = cir.entry("EMS", "New"), ["R", "Pump", "S"]
 
     def created(*entries, **where):
@@ -111,7 +167,12 @@ def test_every_fault(site, version, published, port):
     assert created(new, new) == ["DuplicateEntryFault", *place, "New", "EMS"]
     twice = cir.entry("EMS", "X", Property=[cir.property("p")] * 2)
     assert created(new, twice) == ["DuplicatePropertyFault", *place, "X", "EMS", "p"]
-    no_registry, no_category = ["RegistryNotFoundFault", "X"], ["CategoryNotFoundFault", "R", "X", "S"]
+    no_registry, no_category = ["RegistryNotFoundFault", "X"], [
+        "CategoryNotFoundFault",
+        "R",
+        "X",
+        "S",
+    ]
     no_entry = ["EntryNotFoundFault", *place, "New", "EMS"]
     no_property = ["PropertyNotFoundFault", *place, "P1", "EMS", "x"]
     assert updated(registry="X") == cir.fault(**cir.link("P1", new, registry="X")) == no_registry
@@ -121,7 +182,10 @@ def test_every_fault(site, version, published, port):
     assert cir.fault(**cir.link("P10", cir.entry("EMS", "P1")))[0] == "DuplicateEntryFault"
     assert cir.fault("DeleteRegistry", RegistryID="X") == no_registry
     assert cir.fault("DeleteCategory", **key("R", "X", "S")) == no_category
-    assert cir.fault("DeleteEntries", EntryIdentifier=[key(*place, "P1", "EMS"), key(*no_entry[1:])]) == no_entry
+    assert (
+        cir.fault("DeleteEntries", EntryIdentifier=[key(*place, "P1", "EMS"), key(*no_entry[1:])])
+        == no_entry
+    )
     assert cir.fault("DeleteProperties", PropertyIdentifier=[key(*no_property[1:])]) == no_property
     after = cir("GetRegistry")
     assert rows(after) == [T1, P1, P2]

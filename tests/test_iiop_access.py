@@ -14,13 +14,24 @@ def certify(site, name, authority="ca"):
     signed = [] if name == authority else ["-CA", f"{authority}.pem", "-CAkey", f"{authority}.pem"]
     make = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert"
     run("openssl", *make.split(), "-subj", f"/CN={name}", *signed, cwd=site.folder)
-    return site.file(f"{name}.pem", (site.folder / "cert").read_text() + (site.folder / "key").read_text())
+    return site.file(
+        f"{name}.pem", (site.folder / "cert").read_text() + (site.folder / "key").read_text()
+    )
 
 
 @pytest.mark.parametrize(
     "rules, allowed",
     [
-        (["admin=10.0.0.0/8", "admin=127.0.0.2", "admin=128.0.0.0/1", "admin=::1", "admin=cn:127.0.0.1"], 0),
+        (
+            [
+                "admin=10.0.0.0/8",
+                "admin=127.0.0.2",
+                "admin=128.0.0.0/1",
+                "admin=::1",
+                "admin=cn:127.0.0.1",
+            ],
+            0,
+        ),
         (["read=127.0.0.0/31"], 1),
         (["read=0.0.0.0/0", "write=127.0.0.1"], 2),
         (["admin=127.0.0.0/8", "read=127.0.0.1"], 3),
@@ -28,8 +39,14 @@ def certify(site, name, authority="ca"):
 )
 def test_an_address_has_the_highest_role_of_its_rules(site, rules, allowed):
     server = site.serve(*PLANT, *[word for rule in rules for word in ("--iiop-allow", rule)])
-    commands = [["read", "/plant/Tank 1/Level"], ["write", "/plant/Tank 1/Level", "1"], ["import", PLANT[0]]]
-    assert [server.dais(*command, status=None).returncode for command in commands] == [0] * allowed + [1] * (3 - allowed)
+    commands = [
+        ["read", "/plant/Tank 1/Level"],
+        ["write", "/plant/Tank 1/Level", "1"],
+        ["import", PLANT[0]],
+    ]
+    assert [server.dais(*command, status=None).returncode for command in commands] == [
+        0
+    ] * allowed + [1] * (3 - allowed)
     for command in ["views"], ["names", "p1"], ["alarms"]:
         assert ("NO_PERMISSION" in server.dais(*command, status=None).stderr) == (allowed == 0)
 
@@ -38,7 +55,9 @@ def test_a_certificate_gives_a_role(site):
     authority, stranger = certify(site, "ca"), certify(site, "other", "other")
     pems = {name: certify(site, name) for name in ("server", "viewer", "ems", "nobody")}
     tls = ["--iiop-tls", "127.0.0.1:0", "--iiop-pem", pems["server"], "--iiop-ca", authority]
-    server = site.serve(*PLANT, *tls, "--iiop-allow", "read=cn:viewer", "--iiop-allow", "write=cn:ems")
+    server = site.serve(
+        *PLANT, *tls, "--iiop-allow", "read=cn:viewer", "--iiop-allow", "write=cn:ems"
+    )
 
     def dais(pem, *command):
         flags = ["--server", server.secure_address, "--iiop-pem", pem, "--iiop-ca", authority]

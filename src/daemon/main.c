@@ -3,6 +3,7 @@
 #include "base/program.h"
 #include "daemon/core.h"
 #include "daemon/terminal.h"
+#include "export/cir.h"
 #include "export/export.h"
 
 #include <signal.h>
@@ -44,38 +45,25 @@ static int open_existing(DaisCore *core, const DaisSettings *settings, const cha
                : dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
 }
 
-static void export_json(DaisModel *model)
-{
-    const DaisOmissions omitted = dais_export_json(model, stdout);
-    if (omitted.objects)
-        dais_complain(0, "warning: model JSON cannot hold CIR or CIM nodes; %u are left out",
-                      omitted.objects);
-    if (omitted.details)
-        dais_complain(0,
-                      "warning: model JSON cannot hold a tag's unit, range, limits, rights, width "
-                      "or further columns; %u are written without",
-                      omitted.details);
-    if (omitted.values)
-        dais_complain(0, "warning: %u values do not fit their type, and are left out",
-                      omitted.values);
-}
-
 static int export(const DaisSettings *settings)
 {
-    const bool json = strcmp(settings->format, "json") == 0;
-    if (!json && strcmp(settings->format, "xml") != 0)
-        return dais_complain(DAIS_EXIT_USAGE, "--format: \"%s\" is not a format; use xml or json",
-                             settings->format);
+    static const char *const formats[] = {"xml", "json", "cir", "csv", NULL};
+    const char *format = settings->format;
+    if (!g_strv_contains(formats, format))
+        return dais_complain(DAIS_EXIT_USAGE,
+                             "--format: \"%s\" is not a format; use xml, json, cir or csv", format);
     g_auto(DaisCore) core = {0};
     const int status = open_existing(&core, settings, "export");
     if (status != DAIS_EXIT_DONE || !core.model)
         return status;
     DAIS_READ(core.model);
     const DaisView view = dais_view_default(core.model);
-    if (json)
-        export_json(core.model);
-    else
+    if (strcmp(format, "json") == 0)
+        dais_export_json(core.model, stdout);
+    else if (strcmp(format, "xml") == 0)
         dais_export_xml(&view, stdout);
+    else
+        (strcmp(format, "cir") == 0 ? dais_export_cir : dais_export_names)(core.registry, stdout);
     return DAIS_EXIT_DONE;
 }
 

@@ -57,6 +57,8 @@ static bool start_dais(Daemon *daemon, GError **error)
     const DaisServerConfig config = {
         .model = daemon->core.model,
         .hub = daemon->hub,
+        .registry = daemon->core.registry,
+        .peers = settings->peers,
         .alarms = daemon->alarms,
         .event_queue = settings->event_queue,
         .durability = settings->relaxed ? DAIS_RELAXED : DAIS_DURABLE,
@@ -99,10 +101,11 @@ static bool start(Daemon *daemon, GError **error)
 {
     const DaisSettings *settings = daemon->settings;
     g_autoptr(GPtrArray) series = g_ptr_array_new_with_free_func((GDestroyNotify)dais_series_free);
+    const DaisEndpointConfig endpoint = {settings->iiop, settings->advertise, settings->iiop_tls,
+                                         settings->iiop_pem, settings->iiop_ca};
     /* Ports are bound first, so that one in use is not found out after a long import. */
     if (!dais_core_open(&daemon->core, settings, error) ||
-        !dais_endpoint_open(&daemon->endpoint, &settings->iiop,
-                            *settings->advertise.host ? &settings->advertise : NULL, error) ||
+        !dais_endpoint_open(&daemon->endpoint, &endpoint, error) ||
         !dais_web_open(&daemon->web, settings, error) ||
         !dais_core_import(&daemon->core, settings, series, error) ||
         !limit_history(daemon, error) || !start_alarms(daemon, error))
@@ -115,8 +118,8 @@ static bool start(Daemon *daemon, GError **error)
             return false;
         g_ptr_array_add(daemon->replays, replay);
     }
-    return start_dais(daemon, error) &&
-           dais_web_start(&daemon->web, settings, &daemon->core, daemon->hub, error);
+    return start_dais(daemon, error) && dais_web_start(&daemon->web, settings, &daemon->core,
+                                                       daemon->hub, daemon->server, error);
 }
 
 static void announce(const Daemon *daemon)
@@ -126,7 +129,12 @@ static void announce(const Daemon *daemon)
     g_autofree char *iiop =
         dais_address_format(shown, dais_orb_port(dais_server_reference(daemon->server)));
     g_autofree char *url = dais_http_url(daemon->web.http);
-    printf("ready corbaloc::%s/DAIS %s\n", iiop, url);
+    g_autofree char *secure = dais_address_format(
+        *settings->advertise.host ? shown : &settings->iiop_tls, daemon->endpoint.secure_port);
+    printf("ready corbaloc::%s/DAIS %s", iiop, url);
+    if (daemon->endpoint.secure_port)
+        printf(" corbaloc:ssliop:%s/DAIS", secure);
+    putchar('\n');
     fflush(stdout);
 }
 

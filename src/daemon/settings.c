@@ -33,6 +33,15 @@ static const Setting SETTINGS[] = {
      "The tokens that HTTP clients must have one of"},
     {"tls-cert", PATH, SERVE, AT(tls_cert), NULL, "FILE", "Serve HTTPS with this PEM certificate"},
     {"tls-key", PATH, SERVE, AT(tls_key), NULL, "FILE", "The certificate's private key"},
+    {"iiop-allow", TEXTS, SERVE, AT(iiop_rules), NULL, "ROLE=WHO",
+     "Give read, write or admin to an address, a network or cn:NAME; may be repeated"},
+    {"iiop-tls", ADDRESS, SERVE, AT(iiop_tls), NULL, "HOST:PORT",
+     "Where to listen for CORBA over TLS"},
+    {"iiop-pem", PATH, SERVE, AT(iiop_pem), NULL, "FILE", "The certificate for that, with its key"},
+    {"iiop-ca", PATH, SERVE, AT(iiop_ca), NULL, "FILE",
+     "Who must have signed a client's certificate"},
+    {"cir-forbid", TEXTS, SERVE, AT(cir_forbidden), NULL, "registries|categories",
+     "What CIR clients may not create; may be repeated"},
     {"allow-origin", TEXTS, SERVE, AT(origins), NULL, "ORIGIN",
      "Let web pages from here call the server; may be repeated"},
     {"unguarded", TEXTS, SERVE, AT(unguarded), NULL, "http|iiop",
@@ -77,7 +86,7 @@ static const Setting SETTINGS[] = {
     {"max-events", COUNT, SERVE, AT(max_events), "5000000", "N", "The most events that it keeps"},
     {"event-queue", COUNT, SERVE, AT(event_queue), "250000", "N",
      "The most events that wait for one subscriber"},
-    {"format", TEXT, DAIS_COMMAND_EXPORT, AT(format), "xml", "xml|json", "What to write"},
+    {"format", TEXT, DAIS_COMMAND_EXPORT, AT(format), "xml", "xml|json|cir|csv", "What to write"},
     {"server", TEXT, DAIS_COMMAND_IMPORT, AT(server), NULL, "URL",
      "Send the files to the daisd running there, with any token in $DAIS_TOKEN"},
     {"ca-file", PATH, DAIS_COMMAND_IMPORT, AT(ca_file), NULL, "FILE",
@@ -299,11 +308,36 @@ static bool check_access(const DaisSettings *settings, GError **error)
                          "--http: %s is not loopback, so anyone could write; give --tokens, or "
                          "accept that with --unguarded http",
                          settings->http.host);
-    return is_waived(settings, "iiop") || dais_address_is_loopback(&settings->iiop) ||
+    return true;
+}
+
+static bool check_iiop(DaisSettings *settings, GError **error)
+{
+    const bool secure = *settings->iiop_tls.host;
+    if (secure != (settings->iiop_pem != NULL) || secure != (settings->iiop_ca != NULL))
+        return dais_fail(error, DAIS_ERROR_INVALID,
+                         "--iiop-tls, --iiop-pem and --iiop-ca go together");
+    if (settings->iiop_rules) {
+        settings->peers = dais_peer_rules_new(settings->iiop_rules, error);
+        g_prefix_error(error, "--iiop-allow: ");
+        return settings->peers != NULL;
+    }
+    const DaisAddress *open =
+        secure && dais_address_is_loopback(&settings->iiop) ? &settings->iiop_tls : &settings->iiop;
+    return is_waived(settings, "iiop") || dais_address_is_loopback(open) ||
            dais_fail(error, DAIS_ERROR_INVALID,
-                     "--iiop: %s is not loopback, so anyone could write; accept that with "
-                     "--unguarded iiop",
-                     settings->iiop.host);
+                     "--iiop: %s is not loopback, so anyone could write; give --iiop-allow, or "
+                     "accept that with --unguarded iiop",
+                     open->host);
+}
+
+static bool check_cir(const DaisSettings *settings, GError **error)
+{
+    for (char **what = settings->cir_forbidden; what && *what; what++)
+        if (strcmp(*what, "registries") != 0 && strcmp(*what, "categories") != 0)
+            return dais_fail(error, DAIS_ERROR_INVALID,
+                             "--cir-forbid: \"%s\" is neither registries nor categories", *what);
+    return true;
 }
 
 bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **arguments,
@@ -312,7 +346,9 @@ bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **argu
     char **given[N_SETTINGS] = {0};
     const bool ok = read_flags(settings, command, arguments, usage, help, given, error) &&
                     apply(settings, given, error) &&
-                    (command != DAIS_COMMAND_SERVE || check_access(settings, error));
+                    (command != DAIS_COMMAND_SERVE ||
+                     (check_access(settings, error) && check_iiop(settings, error) &&
+                      check_cir(settings, error)));
     for (size_t i = 0; i < N_SETTINGS; i++)
         g_strfreev(given[i]);
     return ok;
@@ -327,4 +363,5 @@ void dais_settings_clear(DaisSettings *settings)
             g_strfreev(G_STRUCT_MEMBER(char **, settings, s->offset));
     }
     g_strfreev(settings->files);
+    g_clear_pointer(&settings->peers, dais_peer_rules_free);
 }

@@ -2,6 +2,7 @@
  * [daisd] section of the configuration file; the flag wins. */
 #pragma once
 
+#include "access/peers.h"
 #include "base/address.h"
 #include "import/import.h"
 
@@ -26,7 +27,10 @@ typedef struct {
     DaisTicks session_idle, iterator_idle, callback_timeout;
 
     char *tokens, *tls_cert, *tls_key;
-    char **origins, **unguarded;
+    char **origins, **unguarded, **iiop_rules, **cir_forbidden;
+    DaisAddress iiop_tls;
+    char *iiop_pem, *iiop_ca;
+    DaisPeerRules *peers; /* Of iiop_rules, or NULL. */
     unsigned max_body, max_connections, max_ids, max_points, max_subscriptions, subscription_queue;
     DaisTicks http_idle, subscription_idle;
     double history_days, history_megabytes;

@@ -23,6 +23,7 @@ static void measure(void *data, GString *out)
     DaisWeb *web = data;
     const DaisStoreFigures store = dais_store_figures(web->store);
     const DaisHubFigures hub = dais_hub_figures(web->hub);
+    const DaisServerFigures dais = dais_server_figures(web->server);
     const DaisHttpFigures http = dais_http_figures(web->http);
     const DaisI3xFigures i3x = dais_i3x_figures(web->i3x);
     const struct {
@@ -33,6 +34,9 @@ static void measure(void *data, GString *out)
         {"commits_total", store.commits, "Changes handed to the store."},
         {"commit_seconds_total", (double)store.commit_time / DAIS_SECOND, "Time that they took."},
         {"commit_failures_total", store.failures, "Changes that the store could not take."},
+        {"sessions", dais.sessions, "DAIS sessions."},
+        {"groups", dais.groups, "DAIS groups."},
+        {"event_subscriptions", dais.subscriptions, "DAIS subscriptions to events."},
         {"group_watches", hub.watches, "Items that DAIS groups watch."},
         {"group_queued", hub.queued, "Changes that wait for DAIS groups."},
         {"group_merged_total", hub.merged, "Changes merged with one that was waiting."},
@@ -48,8 +52,13 @@ static void measure(void *data, GString *out)
         dais_metric(out, metrics[i].name, metrics[i].value, metrics[i].help);
 }
 
+static bool forbids(const DaisSettings *settings, const char *what)
+{
+    return settings->cir_forbidden && g_strv_contains((const char **)settings->cir_forbidden, what);
+}
+
 bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *core, DaisHub *hub,
-                    GError **error)
+                    DaisServer *server, GError **error)
 {
     const DaisI3xConfig config = {
         .model = core->model,
@@ -63,6 +72,10 @@ bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *
     };
     web->store = core->store;
     web->hub = hub;
+    web->server = server;
+    web->cir = (DaisCir){core->registry,
+                         {forbids(settings, "registries"), forbids(settings, "categories")}};
+    dais_cir_mount(web->http, &web->cir);
     web->admin = (DaisAdmin){core->model, core->registry, measure, web};
     dais_admin_mount(web->http, &web->admin);
     web->i3x = dais_i3x_new(web->http, &config, error);

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "admin/admin.h"
+#include "cir/cir.h"
 #include "daemon/core.h"
+#include "dais/server.h"
 #include "groups/hub.h"
 #include "i3x/i3x.h"
 
@@ -10,6 +12,8 @@ typedef struct {
     DaisHttp *http;
     DaisI3x *i3x;
     DaisAdmin admin;
+    DaisCir cir;
+    DaisServer *server;
     DaisStore *store;
     DaisHub *hub;
 } DaisWeb;
@@ -17,5 +21,5 @@ typedef struct {
 /* Binds the port. Nothing is answered until the start. */
 bool dais_web_open(DaisWeb *web, const DaisSettings *settings, GError **error);
 bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *core, DaisHub *hub,
-                    GError **error);
+                    DaisServer *server, GError **error);
 void dais_web_close(DaisWeb *web);

@@ -9,15 +9,8 @@
  * space between elements, so that any XPath engine gives the same answers on it. */
 void dais_export_xml(const DaisView *view, FILE *out);
 
-/* Counts of what model JSON has no way to say. */
-typedef struct {
-    unsigned objects; /* Left out: those outside the plant, or of a type with no schema. */
-    unsigned details; /* Tags written without their unit, range, rights or other items. */
-    unsigned values;  /* Values left out, since their type's schema refuses them. */
-} DaisOmissions;
-
 /* Namespaces, types, the plant's objects with their values, and condition spaces. */
-DaisOmissions dais_export_json(DaisModel *model, FILE *out);
+void dais_export_json(DaisModel *model, FILE *out);
 
 /* Empties `text` into `out` once it has grown, or if `last`. */
 static inline void dais_export_flush(GString *text, FILE *out, bool last)

@@ -12,7 +12,6 @@ typedef struct {
     GString *text;
     FILE *out;
     bool first;
-    DaisOmissions omitted;
 } Export;
 
 static void begin_list(Export *export, const char *name)
@@ -61,8 +60,8 @@ static bool has_more_than_its_value(const DaisModel *model, DaisNode object, con
     return false;
 }
 
-/* A value that the importer would refuse must not spoil the whole file. */
-static void write_value(Export *export, const DaisReading *reading)
+/* False for a value that the importer would refuse. */
+static bool write_value(Export *export, const DaisReading *reading)
 {
     g_autoptr(GString) member = g_string_new("{");
     dais_reading_write_value(reading, member);
@@ -70,9 +69,86 @@ static void write_value(Export *export, const DaisReading *reading)
     const json_t *value = json_object_get(holder, "value");
     g_autoptr(GArray) samples =
         value ? dais_shape_split(reading->type->shape, value, &(DaisSample){0}, NULL) : NULL;
-    export->omitted.values += !samples;
     if (samples && !json_is_null(value))
         dais_json_raw(export->text, NULL, g_string_truncate(member, member->len - 1)->str + 1);
+    return samples != NULL;
+}
+
+static void open_property(const DaisModel *model, DaisNode property, GString *out)
+{
+    dais_json_open(out, NULL, '{');
+    dais_json_string(out, "name", dais_node_name(model, property));
+    dais_json_string(out, "type", dais_type_name(dais_property_type(model, property)));
+    if (dais_standard_of(dais_node_id(model, property)) != DAIS_N_STANDARD)
+        dais_json_boolean(out, "standard", true);
+}
+
+/* An item with no `access` is a constant. Values are text, which is exact for every type. */
+static void write_items(const DaisModel *model, DaisNode object, GString *out)
+{
+    static const char *const rights[] = {"", "read", "write", "read-write"};
+    g_autoptr(GString) text = g_string_new(NULL);
+    dais_json_open(out, "items", '[');
+    DAIS_EACH_ITEM(item, model, object) {
+        const DaisSample sample = dais_item_sample(model, item);
+        open_property(model, dais_item_property(model, item), out);
+        if (dais_item_is_live(model, item))
+            dais_json_string(out, "access", rights[dais_item_access(model, item)]);
+        dais_value_format(sample.value, g_string_truncate(text, 0));
+        if (dais_quality_is_usable(sample.quality))
+            dais_json_string(out, "value", text->str);
+        dais_json_close(out, '}');
+    }
+    dais_json_close(out, ']');
+}
+
+/* A class is a type with no document, whose elementId is its namespace and its name. */
+static void write_classes(Export *export)
+{
+    const DaisModel *model = export->catalog->model;
+    begin_list(export, "classes");
+    for (DaisNode node = 1; node < dais_model_node_end(model); node++) {
+        if (!dais_node_is_alive(model, node) || dais_node_kind(model, node) != DAIS_KIND_TYPE ||
+            dais_node_document(model, node))
+            continue;
+        const char *uri = dais_node_key(model, dais_node_parent(model, node));
+        g_autofree char *key = g_strconcat(uri, dais_node_name(model, node), NULL);
+        if (!dais_id_equal(dais_node_id(model, node), dais_type_id(key)))
+            continue;
+        begin_element(export);
+        dais_json_open(export->text, NULL, '{');
+        dais_json_string(export->text, "namespaceUri", uri);
+        dais_json_string(export->text, "name", dais_node_name(model, node));
+        dais_json_open(export->text, "properties", '[');
+        const DaisNodes properties = dais_node_children(model, node);
+        for (uint32_t i = 0; i < properties.count; i++) {
+            open_property(model, properties.at[i], export->text);
+            dais_json_close(export->text, '}');
+        }
+        g_string_append(export->text, "]}");
+    }
+    dais_json_close(export->text, ']');
+}
+
+/* A registry, a category or an entry: its document, with what it holds as one more member. */
+/* NOLINTNEXTLINE(misc-no-recursion): three levels. */
+static void write_cir(Export *export, DaisNode node)
+{
+    const DaisModel *model = export->catalog->model;
+    begin_element(export);
+    g_string_append(export->text, dais_node_document(model, node));
+    if (dais_node_kind(model, node) == DAIS_KIND_ENTRY)
+        return;
+    g_string_truncate(export->text, export->text->len - 1);
+    begin_list(export, dais_node_kind(model, node) == DAIS_KIND_REGISTRY ? "Category" : "Entry");
+    const DaisNodes folders = dais_node_children(model, node);
+    for (uint32_t f = 0; f < folders.count; f++) {
+        const DaisNodes contents = dais_node_children(model, folders.at[f]);
+        for (uint32_t i = 0; i < contents.count; i++)
+            write_cir(export, contents.at[i]);
+    }
+    g_string_append(export->text, "]}");
+    export->first = false;
 }
 
 static void write_object(Export *export, DaisNode object, const DaisReading *reading)
@@ -90,33 +166,25 @@ static void write_object(Export *export, DaisNode object, const DaisReading *rea
         dais_json_name(export->text, name);
         dais_document_write(member, export->text);
     }
-    write_value(export, reading);
+    if (reading->type->derived || has_more_than_its_value(model, object, reading->type->shape) ||
+        !write_value(export, reading))
+        write_items(model, object, export->text);
     dais_json_close(export->text, '}');
-    export->omitted.details += has_more_than_its_value(model, object, reading->type->shape);
 }
 
 /* Of siblings with one name the first keeps it as its label, and it sorts first too. */
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the model. */
-static void write_below(Export *export, DaisNode parent, bool writable, DaisReading *reading)
+static void write_below(Export *export, DaisNode parent, DaisReading *reading)
 {
-    const DaisModel *model = export->catalog->model;
-    const DaisNodes children = dais_node_children(model, parent);
+    const DaisNodes children = dais_node_children(export->catalog->model, parent);
     for (uint32_t i = 0; i < children.count; i++) {
-        const DaisNode node = children.at[i];
-        if (!dais_node_is_object(model, node) && node != model->plant)
-            continue;
-        dais_reading_take(reading, export->catalog, node);
-        const bool fits =
-            writable && dais_node_kind(model, node) == DAIS_KIND_OBJECT && !reading->type->derived;
-        if (fits)
-            write_object(export, node, reading);
-        else
-            export->omitted.objects += parent != model->root;
-        write_below(export, node, fits || node == model->plant, reading);
+        dais_reading_take(reading, export->catalog, children.at[i]);
+        write_object(export, children.at[i], reading);
+        write_below(export, children.at[i], reading);
     }
 }
 
-DaisOmissions dais_export_json(DaisModel *model, FILE *out)
+void dais_export_json(DaisModel *model, FILE *out)
 {
     g_autoptr(DaisCatalog) catalog = dais_catalog_new(model);
     g_autoptr(GString) text = g_string_new("{\"namespaces\":");
@@ -125,8 +193,15 @@ DaisOmissions dais_export_json(DaisModel *model, FILE *out)
     dais_write_namespaces(model, false, text);
     write_types(&export, "objectTypes", DAIS_KIND_TYPE, dais_type_id);
     write_types(&export, "relationshipTypes", DAIS_KIND_RELATIONSHIP, dais_relationship_id);
+    write_classes(&export);
+    begin_list(&export, "registries");
+    const DaisNodes registries =
+        dais_node_children(model, dais_model_find(model, dais_folder_id("/cir")));
+    for (uint32_t i = 0; i < registries.count; i++)
+        write_cir(&export, registries.at[i]);
+    dais_json_close(text, ']');
     begin_list(&export, "objects");
-    write_below(&export, model->root, false, &reading);
+    write_below(&export, model->plant, &reading);
     dais_json_close(text, ']');
     begin_list(&export, "conditionSpaces");
     const DaisNodes spaces = dais_shelf_records(model, DAIS_SPACE_SHELF);
@@ -135,5 +210,4 @@ DaisOmissions dais_export_json(DaisModel *model, FILE *out)
         g_string_append(text, dais_node_document(model, spaces.at[i]));
     }
     dais_export_flush(g_string_append(text, "]}\n"), out, true);
-    return export.omitted;
 }

@@ -116,19 +116,23 @@ static bool check_role(DaisExchange *exchange, GError **error)
                        dais_role_name(needed), caller->name, dais_role_name(caller->role));
 }
 
-/* A form on a web page cannot send this type, and a script must ask first. */
+/* A form on a web page cannot send these types, and a script must ask first. */
 static bool check_type(const DaisExchange *exchange, GError **error)
 {
-    static const char json[] = "application/json";
-    const char *type = dais_exchange_header(exchange, "Content-Type");
-    return (type && g_ascii_strncasecmp(type, json, sizeof json - 1) == 0 &&
-            strchr("; ", type[sizeof json - 1])) ||
-           dais_refuse(error, 415, "the Content-Type must be %s", json);
+    static const char *const json[] = {"application/json", NULL}, *const xml[] = {
+                                                                      "application/xml", "text/xml",
+                                                                      "application/soap+xml", NULL};
+    const char *given = exchange->request.content_type ? exchange->request.content_type : "";
+    g_autofree char *type = g_ascii_strdown(given, (gssize)strcspn(given, "; "));
+    const char *const *wanted = exchange->route->xml ? xml : json;
+    return g_strv_contains(wanted, type) ||
+           dais_refuse(error, 415, "the Content-Type must be %s", wanted[0]);
 }
 
 bool dais_exchange_admit(DaisExchange *exchange, const char *method, const char *path,
                          GError **error)
 {
+    exchange->request.content_type = dais_exchange_header(exchange, "Content-Type");
     if (!check_browser(exchange, error))
         return false;
     if (exchange->origin && strcmp(method, "OPTIONS") == 0) {

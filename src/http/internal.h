@@ -71,7 +71,6 @@ bool dais_exchange_admit(DaisExchange *exchange, const char *method, const char 
 bool dais_http_decode(const char *text, const char *end, char **decoded, GError **error);
 /* Reads the body, and calls the route. */
 void dais_exchange_handle(DaisExchange *exchange);
-unsigned dais_http_status_of(const GError *error);
 
 /* reply.c */
 enum MHD_Result dais_exchange_reply(DaisExchange *exchange);

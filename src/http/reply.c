@@ -115,12 +115,12 @@ static ssize_t read_stream(void *data, uint64_t position, char *buffer, size_t r
 static void add_headers(const DaisExchange *exchange, struct MHD_Response *response)
 {
     const unsigned status = exchange->request.status;
-    const bool preflight = status == MHD_HTTP_NO_CONTENT;
+    const bool empty = status == MHD_HTTP_NO_CONTENT, preflight = empty && !exchange->route;
     const struct {
         bool wanted;
         const char *name, *value;
     } headers[] = {
-        {!preflight, "Content-Type", exchange->request.type},
+        {!empty, "Content-Type", exchange->request.type},
         {true, "Cache-Control", "no-store"},
         {exchange->zip != NULL, "Content-Encoding", "gzip"},
         {status == MHD_HTTP_UNAUTHORIZED, "WWW-Authenticate", "Bearer realm=\"daisd\""},
@@ -129,7 +129,7 @@ static void add_headers(const DaisExchange *exchange, struct MHD_Response *respo
         {exchange->origin != NULL, "Access-Control-Allow-Origin", exchange->origin},
         {exchange->origin != NULL, "Vary", "Origin"},
         {preflight, "Access-Control-Allow-Methods", "GET, POST, PUT"},
-        {preflight, "Access-Control-Allow-Headers", "Authorization, Content-Type"},
+        {preflight, "Access-Control-Allow-Headers", "Authorization, Content-Type, SOAPAction"},
         {preflight, "Access-Control-Max-Age", "600"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(headers); i++)
@@ -140,12 +140,15 @@ static void add_headers(const DaisExchange *exchange, struct MHD_Response *respo
 enum MHD_Result dais_exchange_reply(DaisExchange *exchange)
 {
     DaisRequest *request = &exchange->request;
-    if (exchange->failure) {
-        exchange->http->failures++;
+    if (exchange->failure && exchange->route && exchange->route->explain) {
+        exchange->route->explain(request, exchange->failure);
+    } else if (exchange->failure) {
+        request->type = "application/json";
         request->status = dais_http_status_of(exchange->failure);
         dais_http_write_error(g_string_assign(request->out, "{"), exchange->failure);
         dais_json_close(request->out, '}');
     }
+    exchange->http->failures += request->status >= MHD_HTTP_BAD_REQUEST;
     if (request->status != MHD_HTTP_NO_CONTENT && accepts_gzip(exchange) &&
         strcmp(request->type, DAIS_EVENT_STREAM) != 0)
         start_gzip(exchange);

@@ -56,6 +56,16 @@ bool dais_request_parameter(DaisRequest *request, const char *name, char **value
     return !raw || dais_http_decode(raw, NULL, value, error);
 }
 
+char *dais_request_url(DaisRequest *request)
+{
+    const DaisExchange *exchange = (DaisExchange *)request;
+    const char *host = dais_exchange_header(exchange, "Host");
+    DaisAddress address;
+    return host && g_str_is_ascii(host) && dais_address_parse(host, false, &address, NULL)
+               ? g_strconcat(exchange->http->key ? "https://" : "http://", host, NULL)
+               : dais_http_url(exchange->http);
+}
+
 static bool is_too_deep(const GString *body)
 {
     /* Most bodies have too few brackets for that, which is much quicker to find out. */
@@ -95,7 +105,9 @@ static bool parse_body(const GString *body, json_t **json, GError **error)
 void dais_exchange_handle(DaisExchange *exchange)
 {
     DaisRequest *request = &exchange->request;
-    if (!exchange->body || parse_body(exchange->body, &request->json, &exchange->failure))
+    request->body = exchange->body;
+    if (!exchange->body || exchange->route->xml ||
+        parse_body(exchange->body, &request->json, &exchange->failure))
         exchange->route->handle(request, &exchange->failure);
     g_clear_pointer(&request->json, json_decref);
     exchange->handled = true;

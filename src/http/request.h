@@ -18,7 +18,9 @@ typedef struct {
     const char *base; /* The mount's prefix. */
     char *id;         /* What the {...} in the route's path stands for, decoded. */
     DaisCaller caller;
-    json_t *json; /* The body of a POST or a PUT. */
+    json_t *json; /* The body of a POST or a PUT; for an XML route, these two instead. */
+    const GString *body;
+    const char *content_type;
 
     unsigned status;  /* 200 to begin with. */
     const char *type; /* JSON to begin with. */
@@ -32,10 +34,18 @@ typedef struct {
     bool (*handle)(DaisRequest *request, GError **error);
     /* For the API's description: the names of its inputs, with ? after optional ones. */
     const char *inputs, *summary;
+    bool xml; /* Its body is XML, not JSON. */
+    /* Words any failure, and sets the status; with NULL that is done in JSON. */
+    void (*explain)(DaisRequest *request, const GError *error);
 } DaisRoute;
 
 /* Sets `value` to a new string, or leaves it if the query has no such parameter. */
 bool dais_request_parameter(DaisRequest *request, const char *name, char **value, GError **error);
+
+/* The server's URL as the client knows it, such as http://scada1:8095. */
+char *dais_request_url(DaisRequest *request);
+
+unsigned dais_http_status_of(const GError *error);
 
 /* Writes the member `responseDetail`; and for a failure `error`, as the draft of i3X has it. */
 void dais_http_write_detail(GString *out, unsigned status, const char *detail);

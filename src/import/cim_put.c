@@ -1,6 +1,7 @@
 /* CIM RDF/XML: from statements to types, nodes and items. */
 #include "base/convert.h"
 #include "import/cim.h"
+#include "import/json_file.h"
 
 #include <string.h>
 
@@ -82,7 +83,7 @@ static const char *stated(const DaisCimResource *resource, const char *whole)
     return NULL;
 }
 
-static DaisId put_class(DaisImport *import, const char *space, const char *name)
+DaisId dais_cim_put_class(DaisImport *import, const char *space, const char *name)
 {
     g_autofree char *key = g_strconcat(space, name, NULL);
     const DaisId id = dais_type_id(key);
@@ -118,13 +119,14 @@ static void put_node(DaisImport *import, const DaisCimResource *resource)
     const bool kept =
         !resource->defined && dais_change_preview(import->change, import->model, id, &spec);
     if (!kept)
-        spec = (DaisNodeSpec){.id = id,
-                              .kind = DAIS_KIND_OBJECT,
-                              .key = resource->key,
-                              .name = resource->key,
-                              .type = resource->class_name
-                                          ? put_class(import, resource->space, resource->class_name)
-                                          : dais_builtin_id(DAIS_BUILTIN_UNKNOWN)};
+        spec = (DaisNodeSpec){
+            .id = id,
+            .kind = DAIS_KIND_OBJECT,
+            .key = resource->key,
+            .name = resource->key,
+            .type = resource->class_name
+                        ? dais_cim_put_class(import, resource->space, resource->class_name)
+                        : dais_builtin_id(DAIS_BUILTIN_UNKNOWN)};
     const char *given = stated(resource, "IdentifiedObject.name");
     given = given ? given : stated(resource, "Naming.name");
     g_autofree char *name = given ? dais_plant_name(given) : NULL;
@@ -156,7 +158,7 @@ static DaisProperty put_property(DaisImport *import, DaisId type, const DaisCimA
     static const DaisStandard shared[] = {DAIS_STANDARD_DESCRIPTION, DAIS_STANDARD_MAX,
                                           DAIS_STANDARD_MIN};
     const DaisId owner =
-        attribute->owner ? put_class(import, attribute->space, attribute->owner) : type;
+        attribute->owner ? dais_cim_put_class(import, attribute->space, attribute->owner) : type;
     for (size_t i = 0; i < G_N_ELEMENTS(shared); i++) {
         const DaisProperty standard = dais_standard(shared[i]);
         if (strcmp(label, standard.label) == 0 &&

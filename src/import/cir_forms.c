@@ -200,3 +200,52 @@ json_t *dais_cir_read_entry(const xmlNode *element, GError **error)
 {
     return read_fields(element, ENTRY, error);
 }
+
+static bool is_sound(const json_t *document, const Field *fields);
+
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static bool has_shape(const json_t *member, Shape shape)
+{
+    const char *text = dais_field_text(member);
+    char lower[DAIS_ID_TEXT_SIZE];
+    DaisId id;
+    if (shape == TEXTS || shape == PROPERTY || shape == VALUE) {
+        bool sound = json_is_array(member);
+        for (size_t i = 0; sound && i < json_array_size(member); i++)
+            sound = shape == TEXTS ? has_shape(json_array_get(member, i), TEXT)
+                                   : is_sound(json_array_get(member, i),
+                                              shape == VALUE ? VALUE_FIELDS : PROPERTY_FIELDS);
+        return sound;
+    }
+    if (shape == UUID)
+        return text && dais_id_parse(text, &id) && strcmp(text, dais_id_format(id, lower)) == 0;
+    return shape == BOOLEAN ? json_is_boolean(member)
+                            : text && shape <= TEXT && (*text || shape != KEY);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static bool is_sound(const json_t *document, const Field *fields)
+{
+    size_t known = 0;
+    for (const Field *field = fields; field->element; field++) {
+        const json_t *member = field->member ? NULL : json_object_get(document, field->element);
+        const bool required =
+            field->shape == KEY || (fields == VALUE_FIELDS && field->shape == TEXT);
+        if (member ? !has_shape(member, field->shape) : required)
+            return false;
+        known += member != NULL;
+    }
+    return known == json_object_size(document);
+}
+
+bool dais_cir_check_document(const json_t *document, const char *kind, GError **error)
+{
+    const Field *fields =
+        strcmp(kind, "Entry") == 0 ? ENTRY : (strcmp(kind, "Category") == 0 ? CATEGORY : REGISTRY);
+    const char *name = dais_cir_field(document, fields[0].element);
+    return (is_sound(document, fields) && !dais_cir_repeated_property(document)) ||
+           dais_fail(error, DAIS_ERROR_INVALID,
+                     "the %s \"%s\" lacks a key, or has a member that is unknown, repeated or of "
+                     "the wrong form",
+                     kind, name ? name : "");
+}

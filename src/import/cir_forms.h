@@ -21,3 +21,6 @@ bool dais_cir_is_nil(const xmlNode *element);
 bool dais_cir_read_boolean(const xmlNode *element, bool *truth, GError **error);
 /* A UUID, to be written in lower case. */
 bool dais_cir_read_uuid(const xmlNode *element, DaisId *id, GError **error);
+
+/* Checks a document that was not read from XML. `kind` is Registry, Category or Entry. */
+bool dais_cir_check_document(const json_t *document, const char *kind, GError **error);

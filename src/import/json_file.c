@@ -6,8 +6,9 @@
 
 #include <string.h>
 
-static const char *const LISTS[] = {"namespaces", "objectTypes",     "relationshipTypes",
-                                    "objects",    "conditionSpaces", NULL};
+static const char *const LISTS[] = {
+    "namespaces",      "objectTypes", "relationshipTypes", "objects",
+    "conditionSpaces", "classes",     "registries",        NULL};
 
 /* Jansson keeps no positions, so this finds them in text that it has accepted. */
 static void find_lines(const char *text, GHashTable *lines)
@@ -164,6 +165,8 @@ bool dais_read_model_json(DaisImport *import, GError **error)
     find_lines(import->text, lines);
     DaisJsonFile file = {import, root, lines, shapes, .line = 1};
     if (!check_members(&file, error) || !dais_json_read_types(&file, error) ||
+        !dais_json_each(&file, "classes", dais_json_read_class, error) ||
+        !dais_json_each(&file, "registries", dais_json_read_registry, error) ||
         !dais_json_read_objects(&file, error) ||
         !dais_json_each(&file, "conditionSpaces", read_space, error))
         return false;

@@ -41,3 +41,11 @@ bool dais_json_read_objects(DaisJsonFile *file, GError **error);
 /* Gives an object the items of its type, starting from `value`, which may be NULL. */
 bool dais_json_put_items(DaisJsonFile *file, DaisNodeChange *object, DaisId type,
                          const json_t *value, GError **error);
+
+/* json_extras.c */
+bool dais_json_read_class(DaisJsonFile *file, json_t *element, GError **error);
+bool dais_json_read_registry(DaisJsonFile *file, json_t *element, GError **error);
+bool dais_json_read_items(DaisJsonFile *file, DaisNodeChange *object, const json_t *items,
+                          GError **error);
+/* In cim_put.c. Its elementId is the namespace and the name. */
+DaisId dais_cim_put_class(DaisImport *import, const char *space, const char *name);

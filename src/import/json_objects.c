@@ -143,9 +143,9 @@ static bool check_unique(const DaisJsonFile *file, const DaisNodeSpec *spec, GEr
 
 static bool read_object(DaisJsonFile *file, json_t *element, GError **error)
 {
-    static const char *const held_elsewhere[] = {"elementId", "displayName", "typeElementId",
-                                                 "parentId",  "value",       "isComposition",
-                                                 "isExtended"};
+    static const char *const held_elsewhere[] = {"elementId",  "displayName", "typeElementId",
+                                                 "parentId",   "value",       "isComposition",
+                                                 "isExtended", "items"};
     DaisNodeSpec spec = {.kind = DAIS_KIND_OBJECT};
     if (!dais_json_element_id(element, "elementId", &spec.key, error))
         return false;
@@ -167,8 +167,13 @@ static bool read_object(DaisJsonFile *file, json_t *element, GError **error)
     spec.description = json_string_value(description);
     spec.document = document;
     dais_plant_note(file->import, &spec);
-    return dais_json_put_items(file, dais_change_put(file->import->change, &spec), spec.type,
-                               json_object_get(element, "value"), error);
+    DaisNodeChange *object = dais_change_put(file->import->change, &spec);
+    const json_t *items = json_object_get(element, "items");
+    if (items && json_object_get(element, "value"))
+        return dais_fail(error, DAIS_ERROR_INVALID, "an object has a value or items, not both");
+    return items ? dais_json_read_items(file, object, items, error)
+                 : dais_json_put_items(file, object, spec.type, json_object_get(element, "value"),
+                                       error);
 }
 
 bool dais_json_read_objects(DaisJsonFile *file, GError **error)

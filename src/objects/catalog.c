@@ -224,6 +224,7 @@ void dais_catalog_free(DaisCatalog *catalog)
     g_ptr_array_unref(catalog->relationships);
     dais_index_clear(&catalog->by_key);
     g_array_unref(catalog->edges);
+    g_hash_table_unref(catalog->by_cirid);
     g_free(catalog);
 }
 

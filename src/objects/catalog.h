@@ -46,8 +46,10 @@ typedef struct {
     DaisModel *model;
     GPtrArray *types, *relationships;
     GHashTable *type_by_node, *type_by_id, *relationship_by_id;
-    DaisIndex by_key; /* Of objects. Working out an id from a key would cost a SHA-1. */
-    GArray *edges;    /* Sorted, in both directions, and without the hierarchy. */
+    DaisIndex by_key;     /* Of objects. Working out an id from a key would cost a SHA-1. */
+    GArray *edges;        /* Sorted, in both directions, and without the hierarchy. */
+    GHashTable *by_cirid; /* Arrays of the entries that are equivalent. */
+    DaisRelationship *equivalence;
 } DaisCatalog;
 
 DaisCatalog *dais_catalog_new(DaisModel *model);

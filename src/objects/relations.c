@@ -127,6 +127,29 @@ static void add_edges(DaisCatalog *catalog, DaisNode object, GHashTable *referen
     }
 }
 
+static const char *cirid_of(const DaisModel *model, DaisNode node)
+{
+    const DaisItem item = dais_node_kind(model, node) == DAIS_KIND_ENTRY
+                              ? dais_node_item_named(model, node, "CIRID", strlen("CIRID"))
+                              : 0;
+    const DaisSample sample = dais_item_sample(model, item);
+    return item && dais_quality_is_good(sample.quality) ? dais_value_text(sample.value) : NULL;
+}
+
+/* Entries of one CIRID may be many, so their edges are not listed one by one. */
+static void add_equivalent(DaisCatalog *catalog, DaisNode entry)
+{
+    const char *cirid = cirid_of(catalog->model, entry);
+    GArray *members = cirid ? g_hash_table_lookup(catalog->by_cirid, cirid) : NULL;
+    if (cirid && !members)
+        g_hash_table_insert(catalog->by_cirid, g_strdup(cirid),
+                            members = g_array_new(false, false, sizeof entry));
+    if (cirid)
+        g_array_append_val(members, entry);
+    if (cirid && !catalog->equivalence)
+        catalog->equivalence = ensure(catalog, "EquivalentTo");
+}
+
 static gint compare_edges(gconstpointer first, gconstpointer second)
 {
     const DaisEdge *a = first, *b = second;
@@ -153,10 +176,14 @@ void dais_catalog_relate(DaisCatalog *catalog)
     const DaisModel *model = catalog->model;
     g_autoptr(GHashTable) references = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) made = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    catalog->by_cirid =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_array_unref);
     for (uint32_t i = 0; i < DAIS_N_FIXED; i++)
         ensure(catalog, FIXED[i])->reverse = i ^ 1;
     for (DaisNode node = 1; node < dais_model_node_end(model); node++) {
         const DaisKind kind = dais_node_is_alive(model, node) ? dais_node_kind(model, node) : 0;
+        if (kind == DAIS_KIND_ENTRY)
+            add_equivalent(catalog, node);
         if (kind == DAIS_KIND_RELATIONSHIP)
             add_declared(catalog, node);
         if (kind == DAIS_KIND_PROPERTY && dais_property_type(model, node) == DAIS_TYPE_RESOURCE)
@@ -201,6 +228,11 @@ bool dais_object_each_edge(const DaisCatalog *catalog, DaisNode object, DaisEdge
         const DaisEdge *edge = &g_array_index(catalog->edges, DaisEdge, i);
         more = visit(relationships[edge->relationship], edge->to, data);
     }
+    const char *cirid = cirid_of(catalog->model, object);
+    const GArray *members = cirid ? g_hash_table_lookup(catalog->by_cirid, cirid) : NULL;
+    for (guint i = 0; more && members && i < members->len; i++)
+        if (g_array_index(members, DaisNode, i) != object)
+            more = visit(catalog->equivalence, g_array_index(members, DaisNode, i), data);
     return more;
 }
 

@@ -1,6 +1,6 @@
 // Everything at once, for the sanitizers: writers, readers, subscribers that are
 // killed and frozen, and changes to the model.
-#include "harness.hh"
+#include "imports.hh"
 
 #include <atomic>
 #include <csignal>
@@ -91,6 +91,20 @@ void churn_groups(const Daemon &daemon, std::mt19937 &random)
     s.session->destroy();
 }
 
+// Takes an item away from under a subscriber, who knows it by another system's name.
+void churn_model(const Daemon &daemon)
+{
+    import_text(daemon.server, "s.json", sensor_model("a"));
+    import_text(daemon.server, "names.csv", "daisd,EMS\ns,S1\n");
+    const Session s(daemon.server, "", "source:EMS");
+    const Group group(s, {"/S1/a"});
+    Listener &listener = Listener::on(group);
+    CHECK(listener.next().all_good);
+    import_text(daemon.server, "s.json", sensor_model("b"));
+    CHECK(!listener.next().all_good);
+    s.session->destroy();
+}
+
 std::unique_ptr<Process> start_subscriber(const Daemon &daemon)
 {
     g_autofree char *self = g_file_read_link("/proc/self/exe", nullptr);
@@ -115,7 +129,7 @@ void storm(const Daemon &daemon, unsigned seed)
     };
     repeat([&](auto &random) { write_some(s, random); });
     repeat([&](auto &random) { write_some(t, random); });
-    repeat([&](auto &random) { churn_groups(daemon, random); });
+    repeat([&](auto &random) { churn_groups(daemon, random), churn_model(daemon); });
     repeat([&](auto &) {
         const DA::IO::ItemStates states = eager.read();
         std::for_each(states.get_buffer(), states.get_buffer() + TAGS, check_whole);
