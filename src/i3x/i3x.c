@@ -60,6 +60,15 @@ const DaisCatalog *dais_i3x_catalog(DaisI3x *i3x)
     return i3x->catalog;
 }
 
+DaisModel *dais_i3x_model(DaisI3x *i3x)
+{
+    if (!i3x->catalog) {
+        DAIS_WALK(i3x->config.model);
+        dais_i3x_catalog(i3x);
+    }
+    return i3x->config.model;
+}
+
 bool dais_i3x_find(DaisI3x *i3x, const char *element_id, DaisNode *object, GError **error)
 {
     *object = dais_object_find(dais_i3x_catalog(i3x), element_id);

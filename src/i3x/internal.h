@@ -24,6 +24,9 @@ struct DaisI3x {
 extern const DaisRoute DAIS_I3X_ROUTES[];
 /* Needs a lock on the model, and is good while that lasts and nothing is committed. */
 const DaisCatalog *dais_i3x_catalog(DaisI3x *i3x);
+/* Returns the model, for taking a lock on it. If the catalog has to be made first, that is done
+ * here under DAIS_WALK, where it holds up no write of a value. */
+DaisModel *dais_i3x_model(DaisI3x *i3x);
 bool dais_i3x_find(DaisI3x *i3x, const char *element_id, DaisNode *object, GError **error);
 
 /* envelope.c: reading a body's members. An optional one may be absent or null. */

@@ -36,7 +36,7 @@ static bool is_listed(const Listing *listing, const DaisCatalog *catalog, DaisNo
 static DaisFlow continue_listing(void *data, GString *out)
 {
     Listing *listing = data;
-    DaisModel *model = listing->i3x->config.model;
+    DaisModel *model = dais_i3x_model(listing->i3x);
     DAIS_READ(model);
     const DaisCatalog *catalog = dais_i3x_catalog(listing->i3x);
     const DaisNode stop = MIN(listing->next + PIECE_NODES, dais_model_node_end(model));
@@ -93,7 +93,7 @@ typedef struct {
 static bool answer_object(DaisBulk *bulk, const char *id, GError **error)
 {
     DaisNode object = 0;
-    DAIS_READ(bulk->i3x->config.model);
+    DAIS_READ(dais_i3x_model(bulk->i3x));
     if (!dais_i3x_find(bulk->i3x, id, &object, error))
         return false;
     dais_write_object(dais_i3x_catalog(bulk->i3x), object, ((Query *)bulk)->with_metadata,

@@ -31,7 +31,7 @@ static bool answer_value(DaisBulk *bulk, const char *id, GError **error)
 {
     Read *read = (Read *)bulk;
     DaisNode object = 0;
-    DAIS_READ(bulk->i3x->config.model);
+    DAIS_READ(dais_i3x_model(bulk->i3x));
     if (!dais_i3x_find(bulk->i3x, id, &object, error))
         return false;
     const DaisCatalog *catalog = dais_i3x_catalog(bulk->i3x);
@@ -73,7 +73,7 @@ static GArray *find_subjects(Read *read, const char *id, bool *composition, GErr
 {
     DaisI3x *i3x = read->bulk.i3x;
     DaisNode object = 0;
-    DAIS_READ(i3x->config.model);
+    DAIS_READ(dais_i3x_model(i3x));
     if (!dais_i3x_find(i3x, id, &object, error))
         return NULL;
     const DaisCatalog *catalog = dais_i3x_catalog(i3x);

@@ -33,7 +33,7 @@ static bool list(DaisRequest *request, bool relationships, GError **error)
     g_autofree char *uri = NULL;
     if (!dais_request_parameter(request, "namespaceUri", &uri, error))
         return false;
-    DAIS_READ(i3x->config.model);
+    DAIS_READ(dais_i3x_model(i3x));
     const DaisCatalog *catalog = dais_i3x_catalog(i3x);
     const GPtrArray *listings = relationships ? catalog->relationships : catalog->types;
     dais_i3x_begin(request);
@@ -61,7 +61,7 @@ bool dais_i3x_relationship_types(DaisRequest *request, GError **error)
 static bool answer_listing(DaisBulk *bulk, const char *id, GError **error)
 {
     const bool relationships = *(const bool *)bulk->data;
-    DAIS_READ(bulk->i3x->config.model);
+    DAIS_READ(dais_i3x_model(bulk->i3x));
     const DaisCatalog *catalog = dais_i3x_catalog(bulk->i3x);
     const DaisListing *listing =
         g_hash_table_lookup(relationships ? catalog->relationship_by_id : catalog->type_by_id, id);

@@ -57,7 +57,7 @@ static bool write_one(DaisRequest *request, bool past, GError **error)
         return dais_refuse(error, 400, "the array must have 1 to %u entries (--max-ids)",
                            i3x->config.max_ids);
     g_autoptr(GArray) writes = new_writes();
-    DAIS_EDIT(i3x->config.model);
+    DAIS_EDIT(dais_i3x_model(i3x));
     for (size_t i = 0; i < count; i++)
         if (!dais_update_prepare(i3x, request->id,
                                  many ? json_array_get(request->json, i) : request->json, past,
@@ -93,7 +93,7 @@ static bool write_many(DaisRequest *request, bool past, GError **error)
     }
     g_autofree GError **failures = g_new0(GError *, count);
     g_autoptr(GArray) writes = new_writes();
-    DAIS_EDIT(i3x->config.model);
+    DAIS_EDIT(dais_i3x_model(i3x));
     for (size_t i = 0; i < count; i++)
         dais_update_prepare(i3x, json_string_value(json_array_get(ids, i)),
                             json_object_get(json_array_get(updates, i), "value"), past, writes,
