@@ -14,8 +14,3 @@ libserver_a_SOURCES += \
 	src/admin/admin.c src/admin/admin.h src/admin/upload.c src/admin/upload.h
 
 daisd_SOURCES += src/daemon/token.c src/daemon/web.c src/daemon/web.h
-
-# The baseline of tests/http_bench.py.
-EXTRA_PROGRAMS += tests/http-bare
-tests_http_bare_SOURCES = tests/http_bare.c
-tests_http_bare_LDADD = $(SERVER_LIBS) $(GLIB_LIBS)

@@ -118,12 +118,6 @@ CORBA_Object CORBA_Object_duplicate(CORBA_Object object, CORBA_Environment *)
     return to_c(CORBA::Object::_duplicate(from_c(object)));
 }
 
-void CORBA_Object_release(CORBA_Object object, CORBA_Environment *)
-{
-    if (object)
-        CORBA::release(from_c(object));
-}
-
 CORBA_boolean CORBA_Object_is_nil(CORBA_Object object, CORBA_Environment *)
 {
     return object == nullptr;

@@ -16,7 +16,10 @@
 
 #include <cstring>
 #include <memory>
+#include <mutex>
+#include <shared_mutex>
 #include <string>
+#include <vector>
 
 using namespace dais_orb;
 
@@ -63,7 +66,49 @@ std::pair<std::string, std::string> split_corbaname(const std::string &url)
     return {service, name ? name : ""};
 }
 
+// omniORB aborts if one thread lets go of a reference while another shuts the ORB down.
+// Shutting down waits for calls that may let go of some, so those are kept until it is over.
+std::mutex releases_mutex;
+int shutdowns = 0;
+std::vector<CORBA_Object> kept;
+std::shared_mutex releases_under_way;
+
+struct Shutdown {
+    Shutdown()
+    {
+        {
+            const std::lock_guard lock(releases_mutex);
+            shutdowns++;
+        }
+        const std::lock_guard drained(releases_under_way);
+    }
+    ~Shutdown()
+    {
+        std::vector<CORBA_Object> waiting;
+        {
+            const std::lock_guard lock(releases_mutex);
+            shutdowns--;
+            waiting.swap(kept);
+        }
+        for (CORBA_Object object : waiting)
+            CORBA_Object_release(object, nullptr);
+    }
+};
+
 } // namespace
+
+void CORBA_Object_release(CORBA_Object object, CORBA_Environment *)
+{
+    if (!object)
+        return;
+    const std::shared_lock under_way(releases_under_way);
+    {
+        const std::lock_guard lock(releases_mutex);
+        if (shutdowns > 0)
+            return kept.push_back(object);
+    }
+    CORBA::release(from_c(object));
+}
 
 CORBA_ORB CORBA_ORB_init(int *argc, char **argv, const CORBA_char *, CORBA_Environment *ev)
 {
@@ -115,11 +160,13 @@ void CORBA_ORB_run(CORBA_ORB orb, CORBA_Environment *ev)
 
 void CORBA_ORB_shutdown(CORBA_ORB orb, CORBA_boolean wait, CORBA_Environment *ev)
 {
+    const Shutdown shutdown;
     guarded(ev, [&] { narrow<CORBA::ORB>(orb)->shutdown(wait); });
 }
 
 void CORBA_ORB_destroy(CORBA_ORB orb, CORBA_Environment *ev)
 {
+    const Shutdown shutdown;
     guarded(ev, [&] { narrow<CORBA::ORB>(orb)->destroy(); });
 }
 

@@ -180,8 +180,12 @@ TEST(model, keeps_removed_nodes_for_a_pin)
 
 static char *history_of(DaisModel *model, DaisStore *store, const char *pathname, guint limit)
 {
-    g_autoptr(GArray) samples =
-        dais_store_history(store, unit_item(model, pathname), 0, UINT64_MAX, limit, NULL);
+    g_autoptr(GArray) samples = dais_samples_new();
+    g_autoptr(GPtrArray) tracks = g_ptr_array_new();
+    const DaisItem item = unit_item(model, pathname);
+    g_ptr_array_add(tracks, samples);
+    g_assert_true(
+        dais_store_history(store, &(DaisHistoryQuery){0, UINT64_MAX, limit}, &item, tracks, NULL));
     GString *text = g_string_new(NULL);
     for (guint i = 0; i < samples->len; i++) {
         dais_value_format(g_array_index(samples, DaisSample, i).value, text);

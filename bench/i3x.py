@@ -1,7 +1,4 @@
-"""Measures POST /v1/objects/value with wrk, beside a bare handler that sends the same bytes.
-
-Build first, with: make -C build daisd tests/http-bare
-"""
+"""Measures POST /v1/objects/value with wrk, beside a bare handler that sends the same bytes."""
 
 import json
 import pathlib
@@ -34,13 +31,14 @@ def compare(site, server, count, target):
     with Web(server).open("POST", "/objects/value", body) as response:
         answer = site.file("answer.json", response.read())
     assert json.loads(answer.read_text())["success"]
-    command = [site.build / "tests/http-bare", answer]
+    command = [site.build / "bench/bare-http", answer]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bare:
         urls = server.url, f"http://127.0.0.1:{int(bare.stdout.readline())}"
         turns = [[rate(script, url) for url in urls] for _ in range(TURNS)]
     ours, theirs = map(statistics.median, zip(*turns))
-    print(f"  {count:3} ids {ours:7.0f} requests/s, bare {theirs:7.0f}", end="")
-    print(f" {ours / theirs:5.2f} x  {target}")
+    what = f"POST /v1/objects/value of {count}"
+    print(f"{what:44} {ours:9.0f} calls/s   bare handler   {theirs:9.0f}", end="")
+    print(f" {ours / theirs:7.2f} x  {target}")
 
 
 def main():
@@ -49,7 +47,6 @@ def main():
         rows = "".join(f"Area{i // 1000}/Tag{i},{i}.25\n" for i in range(TAGS))
         try:
             server = site.serve(site.file("tags.csv", "path,value\n" + rows))
-            print("POST /v1/objects/value")
             compare(site, server, 1, "0.6, aim 0.9")
             compare(site, server, 100, "0.25, aim 0.5")
         finally:
