@@ -67,7 +67,7 @@ class Toolkit(zeep.Plugin):
     """Calls return the reply's element, which has been validated."""
 
     def __init__(self, server, version="1.0", published=False, port="CIRServiceSoap"):
-        self.version = version
+        self.version, self.published = version, published
         wsdl = str(shared(WSDLS[version])) if published else f"{server.url}/cir?wsdl={version}"
         transport = zeep.Transport()
         transport.session.trust_env = False
@@ -124,7 +124,8 @@ def post(server, body, content_type="text/xml", headers=None):
 
 
 def envelope(operation, content, space=FINAL, soap=SOAP11):
-    return f'<e:Envelope xmlns:e="{soap}"><e:Body><{operation} xmlns="{space}">{content}</{operation}></e:Body></e:Envelope>'
+    body = f'<{operation} xmlns="{space}">{content}</{operation}>'
+    return f'<e:Envelope xmlns:e="{soap}"><e:Body>{body}</e:Body></e:Envelope>'
 
 
 def call(server, operation, content="", space=FINAL):

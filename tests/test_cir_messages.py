@@ -18,6 +18,7 @@ from cir import (
     envelope,
     key,
     post,
+    published_schema,
     rows,
     tree,
     xml,
@@ -81,6 +82,17 @@ def test_the_prose_of_rc_is_accepted(site):
         assert (reply.tag, len(rows(reply))) == (f"{{{CANDIDATE}}}{name}Response", 2)
 
 
+def test_a_typed_property_is_found_and_valid_in_rc(site):
+    server = site.serve()
+    typed = xml(Property=xml(ID="p", Value="1", DataType="double")) + xml(Property=xml(ID="q"))
+    create(server, entry("A", "1", p="x"), xml(Entry=xml(IDInSource="2", SourceID="A") + typed))
+    reply = call(
+        server, "GetRegistry", xml(Filter=xml(PropertyFilter=xml(DataType="d*"))), CANDIDATE
+    )
+    assert rows(reply) == ["R/C/A/2"]
+    published_schema("rc3").assertValid(reply)
+
+
 def test_a_field_that_a_version_lacks_is_kept(site):
     server = site.serve()
     call(
@@ -131,7 +143,7 @@ def test_bad_input_gets_a_fault_that_names_it(site):
             envelope("CreateRegistry", tree(entry("A", "x" * 3000)) + xml(CreateCIRID="1")),
             500,
             "Client",
-            "2,048",
+            "2048 bytes",
         ),
         (envelope("GetRegistry", "", soap="urn:x"), 500, "VersionMismatch", "urn:x"),
         (
@@ -178,10 +190,13 @@ def test_a_long_reply_is_whole(site):
 
 
 def bod(server, name, verb, operation, content, space=FINAL):
-    area = "<oa:Sender><oa:LogicalID>erp</oa:LogicalID></oa:Sender><oa:CreationDateTime>2024-01-01T00:00:00Z</oa:CreationDateTime>"
+    area = "<oa:Sender><oa:LogicalID>erp</oa:LogicalID></oa:Sender>"
+    area += "<oa:CreationDateTime>2024-01-01T00:00:00Z</oa:CreationDateTime>"
     body = (
-        f'<{name} xmlns="{space}" xmlns:oa="{OAGIS}" releaseID="9"><oa:ApplicationArea>{area}</oa:ApplicationArea>'
-        f'<DataArea><oa:{verb}/><{operation} xmlns="{FINAL}">{content}</{operation}></DataArea></{name}>'
+        f'<{name} xmlns="{space}" xmlns:oa="{OAGIS}" releaseID="9">'
+        f"<oa:ApplicationArea>{area}</oa:ApplicationArea>"
+        f'<DataArea><oa:{verb}/><{operation} xmlns="{FINAL}">{content}</{operation}>'
+        f"</DataArea></{name}>"
     )
     status, root = post(server, body, "application/xml")
     assert status == (204 if root is None else 200)

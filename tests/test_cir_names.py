@@ -75,7 +75,9 @@ def test_alarms_come_under_those_names(site):
     server.dais("write", "/plant/South/Flow", "5", "/plant/North/Tank/Heat", "90")
     assert [row["source"] for row in server.json("--view", "source:EMS", "alarms")] == ["/S1/F-1"]
     server.dais("--view", "source:EMS", "ack", "/S1")
-    assert [row["acknowledged"] for row in server.json("alarms")] == [True, False]
+    assert [row["source"] for row in server.json("alarms") if row["acknowledged"]] == [
+        "/plant/South/Flow"
+    ]
 
 
 @pytest.mark.parametrize("order", [list, reversed])

@@ -27,12 +27,13 @@ class Dialect(Toolkit):
         }
 
     def property(self, name, *values):
-        listed = [{"Key": "k", "Value": value, "UnitOfMeasure": "bar"} for value in values]
-        return {
-            "ID": name,
-            "PropertyValue" if self.version == "1.0" else "_value_1": listed,
-            "DataType": "double",
-        }
+        listed = [{"Key": "k", "Value": value, "UnitOfMeasure": "bar"} for value in values or ["0"]]
+        if self.version == "1.0":
+            return {"ID": name, "PropertyValue": listed, "DataType": "double"}
+        if self.published:  # With RC's own schema, zeep cannot read a DataType after the values.
+            return {"ID": name, "_value_1": listed}
+        parts = [{member: text} for value in listed for member, text in value.items()]
+        return {"ID": name, "_value_1": parts, "DataType": "double"}
 
     def tree(self, *entries, registry="R", category="Pump", **members):
         return [
@@ -94,7 +95,7 @@ def test_every_operation(site, version, published, port):
     assert rows(everything) == [T1, P1, P2]
     description = everything.find(".//{*}Entry/{*}Description")
     assert (description.text, description.get("languageID")) == ("Pümp & co", "de")
-    assert [value.text for value in everything.iter("{*}Value")] == ["1.5", "<2>"]
+    assert [value.text for value in everything.iter("{*}Value")] == ["1.5", "<2>", "0"]
 
     anything = ".*" if version == "1.0" else "*"
     assert rows(cir.find(EntryFilter={"IDInSource": "P1" + anything})) == [P1, P2]
@@ -102,9 +103,7 @@ def test_every_operation(site, version, published, port):
         [P1] if version == "1.0" else [P1, P2]
     )
     assert rows(cir.find(EntryFilter={"Inactive": True})) == [P2]
-    assert rows(
-        cir.find(EntryFilter={"CIRID": cirid(1)}, PropertyFilter={"DataType": "double"})
-    ) == [P1]
+    assert rows(cir.find(EntryFilter={"CIRID": cirid(1)}, PropertyFilter={"ID": "q"})) == [P1]
     assert rows(cir.find(CategoryFilter={"ID": "Valve"})) == []
     assert cir.equivalents("P1") == cir.by_cirid(cirid(1)) == [T1, P1]
     assert cir.equivalents("P1", "None") == cir.by_cirid(cirid(1), "EM" + anything) == [P1]
@@ -119,9 +118,14 @@ def test_every_operation(site, version, published, port):
         "Pumps",
         "Pümp & co",
         "3",
+        "0",
     ]
     cir("UpdateRegistry", Registry=cir.tree(cir.entry("EMS", "P1", "New")))
-    assert [e.text for e in cir("GetRegistry").iter("{*}Value", "{*}Description")] == ["Pumps", "3"]
+    assert [e.text for e in cir("GetRegistry").iter("{*}Value", "{*}Description")] == [
+        "Pumps",
+        "3",
+        "0",
+    ]
     assert cir.by_cirid(cirid(2)) == [T1, P1]
 
     cir("DeleteProperties", PropertyIdentifier=[key("R", "Pump", "S", "P1", "EMS", "p")])

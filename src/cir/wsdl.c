@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* Members are parted by spaces. Each is a name, perhaps ? * or +, and perhaps a colon and
- * a type; with none it is IDType. Parentheses hold a group that repeats. */
+ * a type; with none it is IDType. Parentheses hold a choice that repeats. RC has a
+ * repeating sequence there, which is the same on the wire, and which zeep cannot read. */
 typedef struct {
     unsigned versions;
     const char *name, *members;
@@ -28,7 +29,8 @@ static const Shape TYPES[] = {
     {DAIS_CIR_FINAL, "Entry", NAMES "Name?:TextType" REST_OF_ENTRY},
     {DAIS_CIR_RC, "Entry", NAMES "Tag?:CodeType" REST_OF_ENTRY},
     {DAIS_CIR_FINAL, "Property", "ID PropertyValue*:PropertyValue DataType?:CodeType"},
-    {DAIS_CIR_RC, "Property", "ID ( " VALUE " ) DataType?:CodeType"},
+    {DAIS_CIR_RC, "Property",
+     "ID ( Key Value:xs:string UnitOfMeasure:CodeType ) DataType?:CodeType"},
     {DAIS_CIR_FINAL, "PropertyValue", VALUE},
     {DAIS_CIR_ALL, "RegistryIdentifier", "RegistryID"},
     {DAIS_CIR_ALL, "CategoryIdentifier", IN_CATEGORY},
@@ -88,9 +90,8 @@ static const Shape ELEMENTS[] = {
 static void write_member(GString *out, const char *member)
 {
     if (strchr("()", *member)) {
-        g_string_append(out, *member == '('
-                                 ? "<xs:sequence minOccurs=\"0\" maxOccurs=\"unbounded\">"
-                                 : "</xs:sequence>");
+        g_string_append(out, *member == '(' ? "<xs:choice minOccurs=\"0\" maxOccurs=\"unbounded\">"
+                                            : "</xs:choice>");
         return;
     }
     const int length = (int)strcspn(member, "?*+:");

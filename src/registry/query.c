@@ -68,7 +68,7 @@ static bool container_passes(const DaisModel *model, DaisNode node, const GPtrAr
 {
     g_autoptr(json_t) document =
         filters ? dais_document_parse(dais_node_document(model, node)) : NULL;
-    return passes(filters, &(Subject){document});
+    return passes(filters, &(Subject){document, model});
 }
 
 static bool entry_passes(const DaisModel *model, DaisNode entry, const DaisCirQuery *query)
@@ -80,7 +80,7 @@ static bool entry_passes(const DaisModel *model, DaisNode entry, const DaisCirQu
         filters ? dais_document_parse(dais_entry_text(model, entry, DAIS_ENTRY_PROPERTIES)) : NULL;
     bool passed = !filters;
     for (size_t i = 0; !passed && i < json_array_size(properties); i++)
-        passed = passes(filters, &(Subject){json_array_get(properties, i)});
+        passed = passes(filters, &(Subject){json_array_get(properties, i), model});
     return passed;
 }
 
