@@ -27,6 +27,7 @@ typedef enum {
     DAIS_KIND_CATEGORY = 9,
     DAIS_KIND_ENTRY = 10,
     DAIS_KIND_EVENT_CATEGORY = 11,
+    DAIS_KIND_ISA95 = 12, /* An ISA-95 object, or one that it contains. */
 } DaisKind;
 
 static inline bool dais_kind_is_schema(DaisKind kind)

@@ -1,0 +1,16 @@
+/* The wildcards of ISA-95 Part 5: * is any run of characters, % one or more, ? one
+ * or none, and \ takes the next character as it is. All texts are valid UTF-8. */
+#pragma once
+
+#include "base/error.h"
+
+#define DAIS_MAX_WILDCARD 2048 /* Bytes. */
+
+/* The other functions take only patterns that have passed this. */
+bool dais_wildcard_check(const char *pattern, GError **error);
+/* Whether it names just one ID. */
+bool dais_wildcard_is_exact(const char *pattern);
+/* Turns an exact pattern into the ID that it names, in place. */
+char *dais_wildcard_unescape(char *pattern);
+char *dais_wildcard_escape(const char *id);
+bool dais_wildcard_match(const char *pattern, const char *id);
