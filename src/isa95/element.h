@@ -29,7 +29,8 @@ static inline guint dais_element_count(const DaisElement *element)
 
 static inline DaisElement *dais_element_at(const DaisElement *element, guint index)
 {
-    return index < dais_element_count(element) ? element->children->pdata[index] : NULL;
+    return element->children && index < element->children->len ? element->children->pdata[index]
+                                                               : NULL;
 }
 
 #define DAIS_EACH_CHILD(child, parent)                                                             \

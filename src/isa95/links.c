@@ -1,11 +1,23 @@
 #include "isa95/links.h"
 
 #include "isa95/spelling.h"
+#include "isa95/tested.h"
+
+/* Whether its links are children of the object itself. */
+static bool is_said(const DaisEnd *end)
+{
+    return end->shape != DAIS_END_UNSAID && end->shape != DAIS_END_TESTED;
+}
+
+static bool has_document(const DaisEnd *end)
+{
+    return end->shape == DAIS_END_MAPPING || end->shape == DAIS_END_TESTS;
+}
 
 const DaisEnd *dais_links_end(const DaisNoun *noun, const DaisElement *child)
 {
     DAIS_EACH_END(end, noun) {
-        if (end->shape != DAIS_END_UNSAID && dais_element_is(child, end->element))
+        if (is_said(end) && dais_element_is(child, end->element))
             return end;
     }
     return NULL;
@@ -15,7 +27,7 @@ const char *dais_links_target(const DaisEnd *end, const DaisElement *child)
 {
     if (end->shape == DAIS_END_NESTED)
         return dais_element_id(child);
-    if (end->shape != DAIS_END_MAPPING)
+    if (!has_document(end))
         return *child->text ? child->text : NULL;
     g_autofree char *name = g_strconcat(dais_end_opposite(end)->noun, "ID", NULL);
     return dais_element_get(child, name);
@@ -30,6 +42,12 @@ DaisElement *dais_links_without(const DaisNoun *noun, const DaisElement *given)
 {
     DaisElement *copy = dais_element_copy(given);
     dais_element_filter(copy, is_no_link, (void *)noun);
+    DAIS_EACH_END(end, noun) {
+        DAIS_EACH_CHILD(child, copy) {
+            if (end->shape == DAIS_END_TESTED && dais_element_is_property(child))
+                dais_element_drop(child, end->element);
+        }
+    }
     return copy;
 }
 
@@ -38,7 +56,9 @@ static void show_link(DaisObjects *objects, const DaisEnd *end, const char *id, 
 {
     if (end->shape == DAIS_END_NESTED) {
         dais_element_set_id(dais_element_add(shown, dais_element_new(end->element, NULL)), target);
-    } else if (end->shape == DAIS_END_MAPPING) {
+    } else if (end->shape == DAIS_END_TESTED) {
+        dais_tested_show(objects, end, id, target, shown);
+    } else if (has_document(end)) {
         g_autoptr(DaisElement) all = dais_element_unpack(dais_links_get(objects, end, id, target));
         for (guint i = 0; all && i < dais_element_count(all); i++)
             dais_element_add(shown, dais_element_copy(dais_element_at(all, i)));
@@ -68,15 +88,28 @@ static GHashTable *gather(const DaisEnd *end, const char *id, const DaisElement 
             dais_element_is(child, end->element) ? dais_links_target(end, child) : NULL;
         if (target && !g_hash_table_contains(links, target))
             g_hash_table_insert(links, (gpointer)target, dais_element_new("Mappings", NULL));
-        if (!target || end->shape != DAIS_END_MAPPING)
+        if (!target || !has_document(end))
             continue;
         DaisElement *mapping =
             dais_element_add(g_hash_table_lookup(links, target), dais_element_copy(child));
+        if (end->shape != DAIS_END_MAPPING)
+            continue;
         g_autofree char *own = g_strconcat(end->noun, "ID", NULL);
         dais_element_drop(mapping, own);
         dais_element_add(mapping, dais_element_new(own, id));
     }
     return links;
+}
+
+/* Makes or breaks the link that one Tested...Property of a specification stands for. */
+static bool set_tested(DaisObjects *objects, const DaisEnd *end, const char *id,
+                       const DaisElement *child, bool linked)
+{
+    const char *target =
+        dais_element_is(child, end->element) ? dais_links_target(end, child) : NULL;
+    const char *property = dais_element_get(child, "PropertyID");
+    return target && property &&
+           dais_tested_set(objects, dais_end_opposite(end), target, property, id, linked);
 }
 
 static bool put_end(DaisObjects *objects, const DaisEnd *end, const char *id,
@@ -116,7 +149,12 @@ bool dais_links_put(DaisObjects *objects, const DaisObject *object, const DaisEl
 {
     bool changed = false;
     DAIS_EACH_END(end, object->noun) {
-        if (end->shape != DAIS_END_UNSAID && dais_element_child(given, end->element))
+        if (end->shape == DAIS_END_TESTED)
+            changed |= dais_tested_put(objects, end, object->id, given, !differs);
+        else if (end->shape == DAIS_END_TESTS && differs)
+            for (guint i = 0; i < dais_element_count(given); i++)
+                changed |= set_tested(objects, end, object->id, dais_element_at(given, i), true);
+        else if (is_said(end) && dais_element_child(given, end->element))
             changed |= put_end(objects, end, object->id, given, differs);
     }
     return changed;
@@ -143,11 +181,18 @@ bool dais_links_break(DaisObjects *objects, const DaisObject *object, const Dais
     bool changed = false;
     DAIS_EACH_CHILD(child, asked) {
         const DaisEnd *end = listed_end(object->noun, child);
-        if (!end || end->shape == DAIS_END_NESTED ||
-            !dais_links_set(objects, end, object->id, dais_links_target(end, child), NULL))
+        if (!end || end->shape == DAIS_END_NESTED)
             continue;
-        dais_element_add(taken, dais_element_copy(child));
-        changed = true;
+        if (end->shape == DAIS_END_TESTS
+                ? set_tested(objects, end, object->id, child, false)
+                : dais_links_set(objects, end, object->id, dais_links_target(end, child), NULL)) {
+            dais_element_add(taken, dais_element_copy(child));
+            changed = true;
+        }
+    }
+    DAIS_EACH_END(end, object->noun) {
+        if (end->shape == DAIS_END_TESTED)
+            dais_tested_forget(objects, end, object, taken);
     }
     return changed;
 }

@@ -19,7 +19,7 @@ DaisElement *dais_links_with(DaisObjects *objects, const DaisObject *object);
  * it is set if they disagree. Without, each list of IDs replaces the stored one. */
 bool dais_links_put(DaisObjects *objects, const DaisObject *object, const DaisElement *given,
                     bool *differs);
-/* Breaks those that `asked` lists, and adds them to `taken`. */
+/* Breaks those of the properties in `taken`, and those that `asked` lists, which it adds there. */
 bool dais_links_break(DaisObjects *objects, const DaisObject *object, const DaisElement *asked,
                       DaisElement *taken);
 void dais_links_break_all(DaisObjects *objects, const DaisObject *object);

@@ -32,8 +32,8 @@ enum {
 
 typedef struct {
     const char *name, *versions;
-    DaisFamily family;
     const char *code; /* Its TransactionNoun. */
+    DaisFamily family;
     DaisSpan span;
     const char *selectors; /* Names, beyond the times and the scope. */
     unsigned flags;
@@ -53,6 +53,8 @@ typedef enum {
     DAIS_END_UNSAID,  /* One, for which B2MML has no element. */
     DAIS_END_NESTED,  /* The other objects themselves, which are shown by ID alone. */
     DAIS_END_MAPPING, /* Elements that name both objects, and say more. */
+    DAIS_END_TESTS,   /* Elements that name a resource and one of its properties. */
+    DAIS_END_TESTED,  /* IDs of test specifications, inside properties. */
 } DaisEndShape;
 
 /* One end of a kind of link. */

@@ -174,7 +174,9 @@ static bool check_links(const DaisNoun *noun, const DaisElement *given, GError *
         const char *target = end ? dais_links_target(end, child) : NULL;
         if (target && strlen(target) > DAIS_MAX_NAME)
             return refuse(child, error, "an ID is longer than %d bytes", DAIS_MAX_NAME);
-        if (end && !target && (end->shape == DAIS_END_NESTED || end->shape == DAIS_END_MAPPING))
+        if (end && end->shape == DAIS_END_TESTS && !dais_element_get(child, "PropertyID"))
+            return refuse(child, error, "%s needs a PropertyID", child->name);
+        if (end && !target && end->shape != DAIS_END_ONE && end->shape != DAIS_END_MANY)
             return refuse(child, error, "%s needs the ID of the %s", child->name,
                           dais_end_opposite(end)->noun);
     }
