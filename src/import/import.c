@@ -85,6 +85,7 @@ void dais_import_free(DaisImport *import)
     g_ptr_array_unref(import->summaries);
     g_array_unref(import->expected);
     g_clear_pointer(&import->cim, dais_cim_free);
+    g_clear_pointer(&import->isa95, dais_transaction_free);
     g_free(import);
 }
 
@@ -165,6 +166,8 @@ static bool read_xml(DaisImport *import, GError **error)
     const xmlNode *root = xmlDocGetRootElement(start);
     if (dais_is_cir_xml(root))
         return dais_read_cir_xml(import, error);
+    if (dais_is_b2mml(root))
+        return dais_read_b2mml(import, error);
     if (dais_is_cim_xml(root))
         return dais_read_cim_xml(import, error);
     return dais_xml_fail(root, error,
@@ -317,6 +320,8 @@ static bool check_expected(DaisImport *import, GError **error)
 bool dais_import_commit(DaisImport *import, GError **error)
 {
     if ((import->cim && !dais_cim_put(import, error)) || !check_expected(import, error))
+        return false;
+    if (import->isa95 && !dais_transaction_save(import->isa95, import->change, error))
         return false;
     dais_registry_bind(import->registry, import->change);
     return dais_model_commit(import->model, import->change, error);

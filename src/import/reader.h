@@ -4,6 +4,7 @@
 
 #include "base/xml.h"
 #include "import/import.h"
+#include "isa95/transaction.h"
 #include "model/builtin.h"
 
 /* A place in the plant: a node, and its path below /plant. */
@@ -23,7 +24,8 @@ struct DaisImport {
     DaisStringCache *strings;
     GPtrArray *warnings, *summaries;
     GArray *expected;
-    DaisCim *cim; /* What CIM files have said so far; or NULL. */
+    DaisCim *cim;           /* What CIM files have said so far; or NULL. */
+    DaisTransaction *isa95; /* The same for B2MML. */
 
     GHashTable *folders; /* DaisPlace by path. */
     GHashTable *by_name; /* Ids of the objects put so far, by parent and name. */
@@ -80,6 +82,7 @@ char *dais_plant_name(const char *text);
 bool dais_read_model_json(DaisImport *import, GError **error);
 bool dais_is_cir_xml(const xmlNode *root);
 bool dais_read_cir_xml(DaisImport *import, GError **error);
+bool dais_read_b2mml(DaisImport *import, GError **error);
 bool dais_is_cim_xml(const xmlNode *root);
 bool dais_read_cim_xml(DaisImport *import, GError **error);
 /* Once all the files are read. Its errors name their file. */
