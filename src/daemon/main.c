@@ -1,12 +1,21 @@
 /* daisd: chooses the command. */
+#include "admin/upload.h"
 #include "base/program.h"
 #include "daemon/core.h"
 #include "daemon/terminal.h"
+#include "export/cir.h"
 #include "export/export.h"
 
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+
+static bool upload(const DaisSettings *s, GError **error)
+{
+    return dais_upload(&(DaisUpload){s->server, g_getenv("DAIS_TOKEN"), s->ca_file, s->under,
+                                     s->encoding, s->timezone, s->decimal, s->date_order},
+                       s->files, error);
+}
 
 static int import(const DaisSettings *settings)
 {
@@ -15,10 +24,11 @@ static int import(const DaisSettings *settings)
     if (!settings->files)
         return dais_complain(DAIS_EXIT_USAGE,
                              "import needs at least one file; see `daisd import --help`");
-    if (!dais_core_open(&core, settings, &error) ||
-        !dais_core_import(&core, settings, NULL, &error))
-        return dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
-    return DAIS_EXIT_DONE;
+    if (settings->server)
+        upload(settings, &error);
+    else if (dais_core_open(&core, settings, &error))
+        dais_core_import(&core, settings, NULL, &error);
+    return error ? dais_complain(DAIS_EXIT_FAILED, "%s", error->message) : DAIS_EXIT_DONE;
 }
 
 /* For the commands that take no files, and make no store. Returns an exit status. */
@@ -37,17 +47,36 @@ static int open_existing(DaisCore *core, const DaisSettings *settings, const cha
 
 static int export(const DaisSettings *settings)
 {
-    if (strcmp(settings->format, "xml") != 0)
-        return dais_complain(DAIS_EXIT_USAGE, "--format: \"%s\" is not a format; use xml",
-                             settings->format);
+    static const char *const formats[] = {"xml", "json", "cir", "csv", NULL};
+    const char *format = settings->format;
+    if (!g_strv_contains(formats, format))
+        return dais_complain(DAIS_EXIT_USAGE,
+                             "--format: \"%s\" is not a format; use xml, json, cir or csv", format);
     g_auto(DaisCore) core = {0};
     const int status = open_existing(&core, settings, "export");
-    if (status != DAIS_EXIT_DONE)
+    if (status != DAIS_EXIT_DONE || !core.model)
         return status;
     DAIS_READ(core.model);
     const DaisView view = dais_view_default(core.model);
-    dais_export_xml(&view, stdout);
+    if (strcmp(format, "json") == 0)
+        dais_export_json(core.model, stdout);
+    else if (strcmp(format, "xml") == 0)
+        dais_export_xml(&view, stdout);
+    else
+        (strcmp(format, "cir") == 0 ? dais_export_cir : dais_export_names)(core.registry, stdout);
     return DAIS_EXIT_DONE;
+}
+
+static int backup(const DaisSettings *settings)
+{
+    g_autoptr(GError) error = NULL;
+    if (!settings->files || settings->files[1])
+        return dais_complain(DAIS_EXIT_USAGE, "backup takes one file: the copy to make");
+    if (!g_file_test(settings->db, G_FILE_TEST_EXISTS))
+        return dais_complain(DAIS_EXIT_FAILED, "%s: there is no such store", settings->db);
+    return dais_store_backup(settings->db, settings->files[0], &error)
+               ? DAIS_EXIT_DONE
+               : dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
 }
 
 static int check(const DaisSettings *settings)
@@ -79,6 +108,11 @@ static const struct {
      "daisd export --db plant.db --format xml > plant.xml"},
     {"check", DAIS_COMMAND_CHECK, check, "", "Examine a store that is not being served",
      "daisd check --db plant.db"},
+    {"backup", DAIS_COMMAND_BACKUP, backup, "FILE", "Copy a store, even one that is being served",
+     "daisd backup --db plant.db monday.db"},
+    {"token", DAIS_COMMAND_TOKEN, dais_token, "add NAME read|write|admin | remove NAME | list",
+     "Make, remove or list the tokens of HTTP clients",
+     "daisd token --tokens plant.tokens add dashboard read"},
 };
 
 static void print_help(FILE *out)

@@ -2,6 +2,7 @@
  * [daisd] section of the configuration file; the flag wins. */
 #pragma once
 
+#include "access/peers.h"
 #include "base/address.h"
 #include "import/import.h"
 
@@ -10,6 +11,8 @@ typedef enum {
     DAIS_COMMAND_IMPORT = 1 << 1,
     DAIS_COMMAND_CHECK = 1 << 2,
     DAIS_COMMAND_EXPORT = 1 << 3,
+    DAIS_COMMAND_BACKUP = 1 << 4,
+    DAIS_COMMAND_TOKEN = 1 << 5,
 } DaisCommand;
 
 typedef struct {
@@ -23,10 +26,20 @@ typedef struct {
     unsigned max_sessions;
     DaisTicks session_idle, iterator_idle, callback_timeout;
 
+    char *tokens, *tls_cert, *tls_key;
+    char **origins, **unguarded, **iiop_rules, **cir_forbidden;
+    DaisAddress iiop_tls;
+    char *iiop_pem, *iiop_ca;
+    DaisPeerRules *peers; /* Of iiop_rules, or NULL. */
+    unsigned max_body, max_connections, max_ids, max_points, max_subscriptions, subscription_queue;
+    DaisTicks http_idle, subscription_idle;
+    double history_days, history_megabytes;
+
     double event_days;
     unsigned max_events, event_queue;
 
     char *format;
+    char *server, *ca_file;
 
     char *under, *encoding, *timezone, *decimal, *date_order;
     DaisImportOptions import;

@@ -9,6 +9,9 @@
  * space between elements, so that any XPath engine gives the same answers on it. */
 void dais_export_xml(const DaisView *view, FILE *out);
 
+/* Namespaces, types, the plant's objects with their values, and condition spaces. */
+void dais_export_json(DaisModel *model, FILE *out);
+
 /* Empties `text` into `out` once it has grown, or if `last`. */
 static inline void dais_export_flush(GString *text, FILE *out, bool last)
 {

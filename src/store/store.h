@@ -30,7 +30,33 @@ void dais_store_set_progress(DaisStore *store, DaisProgress progress);
 /* Has SQLite examine every page, and decodes all of the history. */
 bool dais_store_check(DaisStore *store, GError **error);
 
-/* An item's samples from `start` to `end` inclusive, oldest first, and no more
- * than `limit`: an array of DaisSample. Waits on the disk; hold no lock. */
-GArray *dais_store_history(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
-                           guint limit, GError **error);
+/* Copies the store at `path` as it is at one moment, even while it is being served. */
+bool dais_store_backup(const char *path, const char *target, GError **error);
+
+typedef struct {
+    DaisTime start, end; /* Inclusive. */
+    guint limit;         /* Only so many of each item's samples are wanted, the oldest. */
+    bool with_previous;  /* Besides, its last one before the start. */
+} DaisHistoryQuery;
+
+/* Adds each item's samples to its array of DaisSample in `tracks`, which ends up sorted,
+ * with the stored one of any two at one time. All are read at one moment, so no write is
+ * seen in part. Item 0 has none. Waits on the disk; hold no lock. */
+bool dais_store_history(DaisStore *store, const DaisHistoryQuery *query, const DaisItem *items,
+                        const GPtrArray *tracks, GError **error);
+
+typedef struct {
+    DaisTime age; /* Since it was stored, whatever times its samples have. */
+    uint64_t bytes;
+} DaisHistoryLimits;
+
+/* Drops the history that is past the limits, now and from now on. */
+bool dais_store_limit_history(DaisStore *store, DaisHistoryLimits limits, GError **error);
+
+typedef struct {
+    uint64_t commits, failures;
+    DaisTicks commit_time; /* Of all together. */
+} DaisStoreFigures;
+
+/* Never waits. */
+DaisStoreFigures dais_store_figures(DaisStore *store);
