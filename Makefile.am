@@ -26,3 +26,4 @@ include src/web.mk
 include examples/local.mk
 include tests/local.mk
 include bench/local.mk
+include src/isa95.mk

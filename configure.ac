@@ -29,8 +29,8 @@ AC_PATH_PROG([OMNIIDL], [omniidl])
 AS_IF([test -z "$OMNIIDL"], [AC_MSG_ERROR([omniidl is missing; it comes with omniORB])])
 PKG_CHECK_MODULES([GLIB], [glib-2.0 >= 2.68])
 PKG_CHECK_MODULES([ORB], [omniORB4 >= 4.2])
-PKG_CHECK_MODULES([BASE], [uuid libxml-2.0 jansson >= 2.11])
-PKG_CHECK_MODULES([SERVER], [sqlite3 >= 3.33 libmicrohttpd >= 0.9.71 gnutls zlib libcurl >= 7.85])
+PKG_CHECK_MODULES([BASE], [uuid libxml-2.0 jansson >= 2.11 libcurl >= 7.85])
+PKG_CHECK_MODULES([SERVER], [sqlite3 >= 3.33 libmicrohttpd >= 0.9.71 gnutls zlib])
 AC_CHECK_LIB([csv], [csv_parse], [SERVER_LIBS="$SERVER_LIBS -lcsv"],
              [AC_MSG_ERROR([libcsv is missing])])
 

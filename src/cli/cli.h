@@ -14,6 +14,7 @@ typedef struct {
     gboolean json, items, follow;
     int depth, rate, count;
     double deadband;
+    char *url, *release;
 } DaisCliOptions;
 
 typedef struct {
@@ -40,6 +41,9 @@ static inline DaisOutput *dais_cli_output(const DaisCli *cli, const DaisColumn *
 
 /* Complains, and makes the exit status 1. Returns false. */
 bool dais_cli_fail(DaisCli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* b2mml.c: the one command that needs no DAIS server. */
+void dais_cli_b2mml(DaisCli *cli);
 
 /* connect.c */
 bool dais_cli_connect(DaisCli *cli);

@@ -38,6 +38,8 @@ static const Command COMMANDS[] = {
      "Acknowledge the alarms at or below a node", "ack /plant/Intake --comment 'Screen raked'"},
     {"events", "[PATH...]", 0, MANY, dais_cli_open_event_session, dais_cli_events,
      "Show the latest events, or follow new ones", "events --follow"},
+    {"b2mml", "send FILE... | get NOUN [ID]", 2, MANY, NULL, dais_cli_b2mml,
+     "Send ISA-95 messages, or ask for objects", "b2mml get MaterialLot 'L*'"},
     {"names", "NAME", 1, 1, NULL, dais_cli_names, "List every name of an asset, given one of them",
      "names TIC-106"},
     {"import", "FILE...", 1, MANY, NULL, dais_cli_import, "Load files into the running server",
@@ -61,7 +63,7 @@ static void describe_commands(GOptionContext *context)
     g_autoptr(GString) examples = g_string_new("Examples:\n");
     for (const Command *c = COMMANDS; c < COMMANDS + G_N_ELEMENTS(COMMANDS); c++) {
         g_autofree char *usage = g_strdup_printf("%s %s", c->name, c->arguments);
-        g_string_append_printf(summary, "\n  %-24s%s", usage, c->summary);
+        g_string_append_printf(summary, "\n  %-23s %s", usage, c->summary);
         if (c->example)
             g_string_append_printf(examples, "  dais %s\n", c->example);
     }
@@ -104,6 +106,9 @@ static bool parse_options(DaisCliOptions *o, gboolean *version, char ***words, G
         {"date-order", 0, 0, text, &o->date_order, "import: the order of dates", "dmy|mdy|ymd"},
         {"iiop-pem", 0, 0, text, &o->pem, "For TLS: your certificate and its key", "FILE"},
         {"iiop-ca", 0, 0, text, &o->authority, "For TLS: who has signed the server's", "FILE"},
+        {"url", 0, 0, text, &o->url,
+         "b2mml: where to post ($DAIS_B2MML_URL, else http://127.0.0.1:8095/isa95)", "URL"},
+        {"release", 0, 0, text, &o->release, "b2mml get: V0401, V05, V0600 or V0700", "VERSION"},
         {"version", 0, 0, flag, version, "Print the version", NULL},
         {0},
     };
@@ -159,6 +164,10 @@ static int run(DaisCli *cli, char **words)
     if (!cli->options.pem != !cli->options.authority)
         return dais_complain(DAIS_EXIT_USAGE, "--iiop-pem and --iiop-ca go together");
 
+    if (command->run == dais_cli_b2mml) {
+        command->run(cli);
+        return cli->status;
+    }
     if (!cli->options.server)
         cli->options.server = g_strdup(g_getenv("DAIS_SERVER") ? g_getenv("DAIS_SERVER")
                                                                : "corbaloc::127.0.0.1:2810/DAIS");
@@ -186,9 +195,10 @@ int main(int argc, char **argv)
     else
         status = run(&cli, words);
     const DaisCliOptions *o = &cli.options;
-    char *const texts[] = {o->server,   o->view,     o->under,   o->type,      o->where,
-                           o->quality,  o->time,     o->comment, o->pem,       o->authority,
-                           o->encoding, o->timezone, o->decimal, o->date_order};
+    char *const texts[] = {o->server,  o->view,       o->under,    o->type,
+                           o->where,   o->quality,    o->time,     o->comment,
+                           o->pem,     o->authority,  o->encoding, o->timezone,
+                           o->decimal, o->date_order, o->url,      o->release};
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
         g_free(texts[i]);
     return dais_finish_output(status);

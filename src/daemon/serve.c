@@ -5,6 +5,7 @@
 #include "dais/endpoint.h"
 #include "dais/server.h"
 #include "import/replay.h"
+#include "isa95/outbox.h"
 #include "wire/client.h"
 
 #include <malloc.h>
@@ -107,6 +108,8 @@ static bool start(Daemon *daemon, GError **error)
     if (!dais_core_open(&daemon->core, settings, error) ||
         !dais_endpoint_open(&daemon->endpoint, &endpoint, error) ||
         !dais_web_open(&daemon->web, settings, error) ||
+        !dais_outbox_configure(daemon->core.model, settings->logical_id, settings->subscribers,
+                               error) ||
         !dais_core_import(&daemon->core, settings, series, error) ||
         !limit_history(daemon, error) || !start_alarms(daemon, error))
         return false;

@@ -1,6 +1,7 @@
 #include "daemon/settings.h"
 
 #include "import/decode.h"
+#include "isa95/outbox.h"
 
 #include <string.h>
 
@@ -77,6 +78,10 @@ static const Setting SETTINGS[] = {
      "The most updates that wait in one of them"},
     {"subscription-idle", SECONDS, SERVE, AT(subscription_idle), "300", "SECONDS",
      "Delete one that has had no sync or stream for this long"},
+    {"logical-id", TEXT, SERVE, AT(logical_id), "daisd", "ID", "The sender of B2MML messages"},
+    {"subscriber", TEXTS, SERVE, AT(subscribers), NULL, "'URL [KEY=VALUE...]'",
+     "Publish ISA-95 changes; the keys are name, nouns, id, version and token-file; may be "
+     "repeated"},
     {"history-days", FACTOR, SERVE, AT(history_days), "400", "DAYS",
      "How long history is kept, from when it was stored"},
     {"history-megabytes", FACTOR, SERVE, AT(history_megabytes), "10000", "MB",
@@ -340,6 +345,22 @@ static bool check_cir(const DaisSettings *settings, GError **error)
     return true;
 }
 
+static bool check_subscribers(const DaisSettings *settings, GError **error)
+{
+    g_autoptr(GHashTable) urls = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (char **text = settings->subscribers; text && *text; text++) {
+        g_autoptr(DaisSubscriber) subscriber = dais_subscriber_parse(*text, error);
+        if (!subscriber) {
+            g_prefix_error(error, "--subscriber: ");
+            return false;
+        }
+        if (!g_hash_table_add(urls, g_strdup(subscriber->url)))
+            return dais_fail(error, DAIS_ERROR_INVALID, "--subscriber: two have the same URL");
+    }
+    return g_utf8_validate(settings->logical_id, -1, NULL) ||
+           dais_fail(error, DAIS_ERROR_INVALID, "--logical-id is not UTF-8");
+}
+
 bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **arguments,
                         const char *usage, const char *help, GError **error)
 {
@@ -348,7 +369,7 @@ bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **argu
                     apply(settings, given, error) &&
                     (command != DAIS_COMMAND_SERVE ||
                      (check_access(settings, error) && check_iiop(settings, error) &&
-                      check_cir(settings, error)));
+                      check_cir(settings, error) && check_subscribers(settings, error)));
     for (size_t i = 0; i < N_SETTINGS; i++)
         g_strfreev(given[i]);
     return ok;

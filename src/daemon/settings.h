@@ -35,6 +35,8 @@ typedef struct {
     DaisTicks http_idle, subscription_idle;
     double history_days, history_megabytes;
 
+    char *logical_id, **subscribers;
+
     double event_days;
     unsigned max_events, event_queue;
 

@@ -43,6 +43,8 @@ static void measure(void *data, GString *out)
         {"http_connections", http.connections, "Open HTTP connections."},
         {"http_requests_total", http.requests, "HTTP requests."},
         {"http_failures_total", http.failures, "HTTP requests answered with 400 or above."},
+        {"isa95_outbox", dais_publisher_backlog(web->publisher),
+         "SYNC messages that wait for subscribers."},
         {"i3x_subscriptions", i3x.subscriptions, "i3X subscriptions."},
         {"i3x_streams", i3x.streams, "Open i3X event streams."},
         {"i3x_queued", i3x.queued, "Updates that wait in i3X subscriptions."},
@@ -78,6 +80,11 @@ bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *
     dais_cir_mount(web->http, &web->cir);
     web->admin = (DaisAdmin){core->model, core->registry, measure, web};
     dais_admin_mount(web->http, &web->admin);
+    web->b2mml = (DaisB2mml){core->model, settings->logical_id};
+    dais_b2mml_mount(web->http, &web->b2mml);
+    web->publisher = dais_publisher_new(core->model, settings->subscribers, error);
+    if (!web->publisher)
+        return false;
     web->i3x = dais_i3x_new(web->http, &config, error);
     return web->i3x && dais_http_start(web->http, error);
 }
@@ -85,5 +92,6 @@ bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *
 void dais_web_close(DaisWeb *web)
 {
     g_clear_pointer(&web->http, dais_http_free);
+    g_clear_pointer(&web->publisher, dais_publisher_free);
     g_clear_pointer(&web->i3x, dais_i3x_free);
 }

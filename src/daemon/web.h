@@ -2,6 +2,8 @@
 #pragma once
 
 #include "admin/admin.h"
+#include "b2mml/face.h"
+#include "b2mml/publisher.h"
 #include "cir/cir.h"
 #include "daemon/core.h"
 #include "dais/server.h"
@@ -12,6 +14,8 @@ typedef struct {
     DaisHttp *http;
     DaisI3x *i3x;
     DaisAdmin admin;
+    DaisB2mml b2mml;
+    DaisPublisher *publisher;
     DaisCir cir;
     DaisServer *server;
     DaisStore *store;

@@ -19,8 +19,10 @@ static const char *resource_of(const char *element)
 
 static const DaisLayout *layout_of(DaisVersion version, const char *element)
 {
-    const char *resource = resource_of(element);
-    g_autofree char *general = resource ? g_strconcat("@", element + strlen(resource), NULL) : NULL;
+    const bool older = *element == '+';
+    const char *resource = resource_of(element + older);
+    g_autofree char *general =
+        resource ? g_strconcat(older ? "+@" : "@", element + older + strlen(resource), NULL) : NULL;
     for (const DaisLayout *layout = DAIS_LAYOUTS; layout->elements; layout++)
         if (dais_version_in(version, layout->versions) &&
             (dais_words_have(layout->elements, element) ||
@@ -48,6 +50,14 @@ static const char *name_of(DaisVersion version, const char *spelling)
     return stem;
 }
 
+static const char *codes_of(DaisVersion version, const char *element)
+{
+    for (const DaisLayout *row = DAIS_CODES; row->elements; row++)
+        if (dais_version_in(version, row->versions) && dais_words_have(row->elements, element))
+            return row->children;
+    return NULL;
+}
+
 /* Cuts `word` at `mark`, and returns what followed it, or NULL. */
 static char *cut(char *word, char mark)
 {
@@ -72,8 +82,9 @@ static const DaisForm *form_of(DaisVersion version, const char *element)
                        g_hash_table_new(g_str_hash, g_str_equal)};
 
     g_autoptr(GString) children = g_string_new(layout->children);
-    const char *resource = resource_of(element) ? resource_of(element) : "Material";
-    g_string_replace(children, "$", element, 0);
+    const char *own = element + (*element == '+');
+    const char *resource = resource_of(own) ? resource_of(own) : "Material";
+    g_string_replace(children, "$", own, 0);
     g_string_replace(children, "@", resource, 0);
     g_string_replace(children, "PersonnelID", "PersonID", 0);
     g_string_replace(children, "PersonnelPropertyID", "PersonPropertyID", 0);
@@ -82,9 +93,12 @@ static const DaisForm *form_of(DaisVersion version, const char *element)
         const char *filler = cut(*word, '='), *versions = cut(*word, ':'), *like = cut(*word, '/');
         if (!**word || (versions && !dais_version_in(version, versions)))
             continue;
-        const DaisSlot slot = {name_of(version, *word), g_string_chunk_insert_const(names, *word),
+        const char *spelling = *word + (**word == '+');
+        const DaisSlot slot = {name_of(version, spelling),
+                               g_string_chunk_insert_const(names, spelling),
                                filler ? g_string_chunk_insert_const(names, filler) : NULL,
-                               form_of(version, without_child(like ? like : *word))};
+                               form_of(version, without_child(like ? like : *word)),
+                               codes_of(version, like ? like : *word)};
         g_array_append_val(form->slots, slot);
         gpointer number = GUINT_TO_POINTER(form->slots->len);
         g_hash_table_insert(form->index, (gpointer)slot.spelling, number);

@@ -11,6 +11,7 @@ typedef struct {
     const char *name, *spelling;
     const char *filler;   /* The text to write if the child is missing; NULL if it may be. */
     const DaisForm *form; /* NULL for one that holds only text. */
+    const char *codes;    /* The texts that it may have, each between bars; or NULL for any. */
 } DaisSlot;
 
 struct DaisForm {
@@ -29,6 +30,8 @@ typedef struct {
     const char *versions, *elements, *children;
 } DaisLayout;
 extern const DaisLayout DAIS_LAYOUTS[];
+/* The lists of codes that differ between versions, in place of the children. */
+extern const DaisLayout DAIS_CODES[];
 
 typedef struct {
     const char *name, *spellings;

@@ -4,6 +4,7 @@
  *   $       the element's own name          A:56    only in V05 and V0600
  *   @       Personnel, Equipment,           A/B     laid out as B is
  *           PhysicalAsset or Material       A=text  required; written so if it is missing
+ *                                           +A      as the Product and Production nouns have A
  *
  * The Business To Manufacturing Markup Language (B2MML) is used courtesy of MESA
  * International. */
@@ -19,6 +20,8 @@
 #define WHO "@ClassID @ID Description "
 #define WHAT "MaterialClassID MaterialDefinitionID MaterialLotID MaterialSubLotID Description "
 #define EACH(role) "Personnel" role " Equipment" role " PhysicalAsset" role ":567 Material" role " "
+#define EACH_OLDER(role)                                                                           \
+    "+Personnel" role " +Equipment" role " +PhysicalAsset" role ":56 +Material" role " "
 #define WRAPS "ID:456 ID:7= Description Location:456 HierarchyScope:567 PublishedDate "
 
 /* V0700's usual beginnings. */
@@ -83,7 +86,7 @@ const DaisLayout DAIS_LAYOUTS[] = {
     {"456", "Location", "EquipmentID= EquipmentElementLevel=Other Location"},
     {"56", "HierarchyScope EquipmentLevel",
      "EquipmentID= EquipmentElementLevel=Other HierarchyScope"},
-    {"7", "HierarchyScope EquipmentLevel",
+    {"7", "HierarchyScope",
      "EquipmentID= EquipmentElementLevel EquipmentLevel HierarchyScopeChild"},
     {"7", "OperationalLocation PhysicalLocation StorageLocation",
      "Location= LocationType=Description"},
@@ -154,9 +157,15 @@ const DaisLayout DAIS_LAYOUTS[] = {
     {"456", "ProductDefinition",
      "ID Version Description " PLACE "PublishedDate ProductProductionRule BillOfMaterialsID "
      "BillOfResourcesID ManufacturingBill ProductSegment"},
-    {"456", "OperationsSegment ProductSegment",
-     HEAD "OperationsType:56 HierarchyScope:56 Duration ProcessSegmentID Parameter " EACH(
-         "Specification") "SegmentDependency $"},
+    {"56", "OperationsSegment",
+     HEAD "OperationsType " SCOPE
+          "Duration ProcessSegmentID Parameter " EACH("Specification") "SegmentDependency $"},
+    {"456", "ProductSegment",
+     HEAD "Duration ProcessSegmentID Parameter PersonnelSpecification EquipmentSpecification "
+          "PhysicalAssetSpecification:56 +MaterialSpecification SegmentDependency $"},
+    {"456", "+MaterialSpecification +AssemblySpecification",
+     "@ClassID @DefinitionID Description @Use Quantity +AssemblySpecification:56 " ASSEMBLY
+     "@SpecificationProperty"},
     {"56", "OperationsMaterialBill", HEAD "$Item"},
     {"56", "OperationsMaterialBillItem AssemblyBillOfMaterialItem",
      HEAD "@ClassID @DefinitionID UseType AssemblyBillOfMaterialItem " ASSEMBLY
@@ -176,7 +185,8 @@ const DaisLayout DAIS_LAYOUTS[] = {
      "ID= Description Dependency TimingFactor:456 DependencyFactor:7 ProductSegmentID "
      "ProcessSegmentID SegmentID:567"},
     {"6", "WorkMaster WorkDirective",
-     "ID Version Description " SCOPE "WorkType Duration PublishedDate OperationsDefinitionID "
+     "ID Version Description " SCOPE
+     "WorkType/WorkDefinitionType Duration PublishedDate OperationsDefinitionID "
      "Parameter " EACH("Specification") "WorkflowSpecification WorkMasterID $"},
     {"6", "WorkflowSpecification", "ID= Version Description Node Connection"},
     {"6", "WorkflowSpecificationType", "ID= Version Description NodeType ConnectionType"},
@@ -184,13 +194,14 @@ const DaisLayout DAIS_LAYOUTS[] = {
     {"6", "Connection", HEAD "ConnectionType= FromNodeID ToNodeID Property"},
     {"6", "NodeType ConnectionType", HEAD "Property"},
     {"6", "Property", HEAD "PropertyType Value Property"},
-    {"6", "WorkAlert", "ID MessageText " SCOPE "TimeStamp Priority Category Property"},
-    {"6", "WorkAlertDefinition", HEAD SCOPE "Priority Category Property"},
+    {"6", "WorkAlert",
+     "ID MessageText " SCOPE "TimeStamp Priority Category Property/WorkAlertProperty"},
+    {"6", "WorkAlertDefinition", HEAD SCOPE "Priority Category Property/WorkAlertProperty"},
     {"6", "ResourceRelationshipNetwork",
      HEAD SCOPE "RelationshipType RelationshipForm PublishedDate ResourceNetworkConnection"},
     {"6", "ResourceNetworkConnection",
      HEAD "$ID FromResourceReference ToResourceReference ConnectionProperty"},
-    {"6", "ResourceNetworkConnectionType", HEAD "ConnectionProperty"},
+    {"6", "ResourceNetworkConnectionType", HEAD "ResourceNetworkConnectionID ConnectionProperty"},
     {"6", "FromResourceReference ToResourceReference",
      "ID ResourceID ResourceType ResourceProperty"},
 
@@ -199,17 +210,24 @@ const DaisLayout DAIS_LAYOUTS[] = {
      HEAD SCOPE "CapabilityType Reason ConfidenceFactor " TIMES "PublishedDate " EACH(
          "Capability") "ProcessSegmentCapability WorkMasterCapability"},
     {"456", "ProductionCapability",
-     HEAD PLACE "PublishedDate CapabilityType=Other Reason EquipmentElementLevel " TIMES EACH(
-         "Capability") "ProcessSegmentCapability"},
+     HEAD PLACE "PublishedDate CapabilityType=Other Reason EquipmentElementLevel " TIMES EACH_OLDER(
+         "Capability") "+ProcessSegmentCapability"},
+    {"456", "+ProcessSegmentCapability",
+     HEAD "ProcessSegmentID CapabilityType=Other Reason " PLACE
+          "EquipmentElementLevel " TIMES EACH_OLDER("Capability") "+$"},
+    {"456", "+MaterialCapability +AssemblyCapability",
+     WHAT "CapabilityType=Other Reason EquipmentElementLevel @Use " TIMES PLACE
+          "Quantity +AssemblyCapability:56 " ASSEMBLY "@CapabilityProperty"},
+    {"456", "+@Capability",
+     WHO "CapabilityType=Other Reason EquipmentElementLevel " TIMES PLACE "Quantity $Property"},
     {"456", "ProcessSegmentCapability WorkMasterCapability",
      HEAD "ProcessSegmentID WorkMasterID CapabilityType=Other Reason " PLACE
           "EquipmentElementLevel " TIMES EACH("Capability") "ProcessSegmentCapability"},
-    {"456", "MaterialCapability AssemblyCapability",
-     WHAT "CapabilityType=Other Reason EquipmentElementLevel ConfidenceFactor:56 HierarchyScope:56 "
-          "@Use " TIMES "Location AssemblyCapability:56 " ASSEMBLY "Quantity @CapabilityProperty"},
-    {"456", "@Capability",
-     WHO "CapabilityType=Other Reason EquipmentElementLevel ConfidenceFactor:56 HierarchyScope:56 "
-         "@Use:56 " TIMES "Location Quantity $Property"},
+    {"56", "MaterialCapability AssemblyCapability",
+     WHAT "CapabilityType Reason ConfidenceFactor " SCOPE "@Use " TIMES
+          "AssemblyCapability " ASSEMBLY "Quantity @CapabilityProperty"},
+    {"56", "@Capability",
+     WHO "CapabilityType Reason ConfidenceFactor " SCOPE "@Use " TIMES "Quantity $Property"},
     {"56", "OperationsSchedule",
      HEAD SCOPE "OperationsType " TIMES "ScheduleState PublishedDate OperationsRequest"},
     {"456", "ProductionSchedule",
@@ -222,44 +240,51 @@ const DaisLayout DAIS_LAYOUTS[] = {
                 "EquipmentElementLevel ProductionResponse PerformanceState"},
     {"56", "OperationsRequest",
      HEAD SCOPE "OperationsType " TIMES "Priority OperationsDefinitionID RequestState "
-                "SegmentRequirement/OperationsRequirement SegmentResponse/OperationsResult"},
+                "SegmentRequirement SegmentResponse"},
     {"456", "ProductionRequest",
      HEAD "ProductProductionRuleID Version:56 " PLACE TIMES
-          "Priority SegmentRequirement SegmentResponse RequestState"},
+          "Priority +SegmentRequirement +SegmentResponse RequestState"},
     {"56", "OperationsResponse",
      HEAD SCOPE "OperationsType OperationsRequestID " TIMES
-                "OperationsDefinitionID ResponseState SegmentResponse/OperationsResult"},
+                "OperationsDefinitionID ResponseState SegmentResponse"},
     {"456", "ProductionResponse",
      "ID ProductionRequestID ProductProductionRuleID Version:56 " PLACE TIMES
-     "SegmentResponse ResponseState"},
-    {"56", "OperationsRequirement",
+     "+SegmentResponse ResponseState"},
+    {"56", "SegmentRequirement",
      HEAD SCOPE "OperationsType ProcessSegmentID EarliestStartTime LatestEndTime Duration "
-                "OperationsDefinitionID SegmentState SegmentParameter " EACH(
-                    "Requirement") "SegmentRequirement/$ " REQUIRED},
-    {"456", "SegmentRequirement",
+                "OperationsDefinitionID SegmentState/RequestState SegmentParameter " EACH(
+                    "Requirement") "$ " REQUIRED},
+    {"456", "+SegmentRequirement",
      "ID ProductSegmentID ProcessSegmentID Description " PLACE
-     "EarliestStartTime LatestEndTime Duration ProductionParameter " EACH(
-         "Requirement") "@ProducedRequirement @ConsumedRequirement "
-                        "ConsumableExpectedRequirement $ " REQUIRED " SegmentState"},
-    {"56", "OperationsResult",
-     HEAD SCOPE "OperationsType ProcessSegmentID ActualStartTime ActualEndTime "
-                "OperationsDefinitionID SegmentState SegmentData " EACH(
-                    "Actual") "SegmentResponse/$ " REQUIRED},
-    {"456", "SegmentResponse",
+     "EarliestStartTime LatestEndTime Duration ProductionParameter " EACH_OLDER(
+         "Requirement") "@ProducedRequirement @ConsumedRequirement ConsumableExpectedRequirement "
+                        "+$ " REQUIRED " SegmentState/RequestState"},
+    {"56", "SegmentResponse",
+     HEAD SCOPE
+     "OperationsType ProcessSegmentID ActualStartTime ActualEndTime "
+     "OperationsDefinitionID SegmentState/ResponseState SegmentData " EACH("Actual") "$ " REQUIRED},
+    {"456", "+SegmentResponse",
      "ID ProcessSegmentID ProductSegmentID Description " PLACE
-     "ActualStartTime ActualEndTime ProductionData " EACH(
-         "Actual") "@ProducedActual @ConsumedActual ConsumableActual $ " REQUIRED " SegmentState"},
+     "ActualStartTime ActualEndTime ProductionData " EACH_OLDER(
+         "Actual") "@ProducedActual @ConsumedActual ConsumableActual +$ " REQUIRED
+                   " SegmentState/ResponseState"},
     {"456", "ProductionParameter", "ProductSegmentID ProcessSegmentID Parameter"},
     {"456", "ProductionData", HEAD "Value " REQUIRED " $"},
-    {"56", "SegmentData JobResponsetData", HEAD "Value SegmentData " REQUIRED},
-    {"456", "MaterialRequirement AssemblyRequirement",
-     WHAT "Location @Use StorageLocation:56 Quantity AssemblyRequirement:56 " ASSEMBLY
-          "HierarchyScope:56 @RequirementProperty " REQUIRED},
-    {"456", "MaterialActual AssemblyActual",
-     WHAT "Location @Use StorageLocation:56 Quantity AssemblyActual:56 " ASSEMBLY
-          "HierarchyScope:56 @ActualProperty " REQUIRED},
-    {"456", "@Requirement @Actual",
-     WHO "Location @Use:56 Quantity HierarchyScope:56 EquipmentLevel:56 $Property " REQUIRED},
+    {"56", "SegmentData JobResponsetData",
+     "ID Description:6 Value Description:5 SegmentData " REQUIRED},
+    {"456", "+MaterialRequirement +AssemblyRequirement",
+     WHAT PLACE "@Use Quantity +AssemblyRequirement:56 " ASSEMBLY "@RequirementProperty " REQUIRED},
+    {"456", "+MaterialActual +AssemblyActual",
+     WHAT PLACE "@Use Quantity +AssemblyActual:56 " ASSEMBLY "@ActualProperty " REQUIRED},
+    {"456", "+@Requirement +@Actual", WHO PLACE "Quantity $Property " REQUIRED},
+    {"56", "MaterialRequirement AssemblyRequirement",
+     WHAT "@Use StorageLocation Quantity AssemblyRequirement " ASSEMBLY SCOPE
+          "@RequirementProperty " REQUIRED},
+    {"56", "MaterialActual AssemblyActual",
+     WHAT "@Use StorageLocation Quantity AssemblyActual " ASSEMBLY SCOPE
+          "@ActualProperty " REQUIRED},
+    {"56", "@Requirement", WHO "@Use Quantity " SCOPE "EquipmentLevel $Property " REQUIRED},
+    {"56", "@Actual", WHO "PersonnelUse EquipmentUse Quantity " SCOPE "$Property " REQUIRED},
     {"456",
      "@ProducedRequirement @ConsumedRequirement ConsumableExpectedRequirement @ProducedActual "
      "@ConsumedActual ConsumableActual",
@@ -276,9 +301,10 @@ const DaisLayout DAIS_LAYOUTS[] = {
      HEAD SCOPE "WorkType JobOrderID WorkDirectiveID WorkDirectiveVersion " TIMES
                 "JobState JobResponsetData " EACH("Actual") "$"},
     {"456", "MaterialCapabilityProperty", HEAD "Value Quantity @Use"},
-    {"456", "MaterialActualProperty MaterialRequirementProperty",
-     HEAD "Value Quantity $:6 " REQUIRED},
-    {"456", "*Property", HEAD "Value Quantity " REQUIRED},
+    {"6", "MaterialActualProperty", HEAD "Value Quantity $ " REQUIRED},
+    {"6", "MaterialRequirementProperty", HEAD "Value Quantity $"},
+    {"456", "*ActualProperty", HEAD "Value Quantity " REQUIRED},
+    {"456", "*Property", HEAD "Value Quantity"},
 
     /* Resources in V0700 */
     {"7", "PersonnelClass", MASTER "$BaseID $Property PersonSourceID TestSpecificationID"},
@@ -291,7 +317,8 @@ const DaisLayout DAIS_LAYOUTS[] = {
     {"7", "PhysicalAssetClass",
      MASTER "Manufacturer $Child $Property $BaseID @SourceID TestSpecificationID"},
     {"7", "PhysicalAsset",
-     DEFINED SCOPE "FixedAssetID VendorID " WHERE "EquipmentLevel EquipmentAssetMapping $Property "
+     DEFINED SCOPE "FixedAssetID VendorID " WHERE
+                   "EquipmentLevel/HierarchyScope EquipmentAssetMapping $Property "
                    "$Child @ClassID TestSpecificationID"},
     {"7", "MaterialClass AssemblyClass",
      MASTER "@ClassBaseID @ClassProperty @DefinitionSourceID TestSpecificationID "
@@ -403,12 +430,13 @@ const DaisLayout DAIS_LAYOUTS[] = {
     {"7", "SegmentRequirement",
      HEAD_7 "Version EarliestStartTime LatestEndTime " SCOPE
             "OperationsType ProcessSegmentID= Duration OperationsDefinitionID= "
-            "OperationsSegmentID= SegmentState SegmentParameter " EACH(
+            "OperationsSegmentID= SegmentState/RequestState SegmentParameter " EACH(
                 "Requirement") "$Child RequestedSegmentResponse " REQUIRED},
     {"7", "SegmentResponse RequestedSegmentResponse",
      HEAD_7 "PublishedDate PostingDate ActualStartTime ActualEndTime " SCOPE
             "OperationsType ProcessSegmentID OperationsRequestID SegmentRequirementID "
-            "OperationsDefinitionID OperationsSegmentID WorkResponseID JobResponseID SegmentState "
+            "OperationsDefinitionID OperationsSegmentID WorkResponseID JobResponseID "
+            "SegmentState/ResponseState "
             "SegmentData " EACH("Actual") "SegmentResponseChild " REQUIRED},
     {"7", "SegmentData JobResponseData", HEAD_7 SCOPE "Value SegmentDataChild " REQUIRED},
     {"7", "MaterialRequirement AssemblyRequirement",
@@ -418,8 +446,8 @@ const DaisLayout DAIS_LAYOUTS[] = {
      "ID= " WHAT "@Use " WHERE "Quantity AssemblyActual " ASSEMBLY SCOPE
      "TestResult @ActualProperty " REQUIRED},
     {"7", "@Requirement",
-     "ID= " WHO "@Use Quantity " SCOPE WHERE "EquipmentLevel $Child $Property " REQUIRED
-     " TestSpecificationID"},
+     "ID= " WHO "@Use Quantity " SCOPE WHERE
+     "EquipmentLevel/HierarchyScope $Child $Property " REQUIRED " TestSpecificationID"},
     {"7", "@Actual",
      "ID= " WHO "@Use Quantity " SCOPE WHERE "TestResult $Property $Child " REQUIRED},
     {"7", "WorkSchedule", TIMED SCOPE "WorkType ScheduleState $Child WorkRequest"},
@@ -452,10 +480,41 @@ const DaisLayout DAIS_LAYOUTS[] = {
     {"7", "ResourceReferenceProperty",
      HEAD_7 "ResourcePropertyID ResourceClassPropertyID Value $Child"},
     {"7", "PersonProperty", HEAD_7 "Value $Child PersonnelClassPropertyID"},
-    {"7", "*Property",
-     "ID= Version Description PropertyType Value RNCTypePropertyID "
-     "WorkflowSpecificationNodeTypePropertyID WorkflowSpecificationConnectionTypePropertyID "
-     "$Child " SOURCES},
+    {"7", "WorkflowSpecificationNodeProperty WorkflowSpecificationConnectionProperty RNCProperty",
+     HEAD_7 "Value RNCTypePropertyID WorkflowSpecificationNodeTypePropertyID "
+            "WorkflowSpecificationConnectionTypePropertyID $Child"},
+    {"7", "*Property", "ID= Version Description PropertyType Value $Child " SOURCES},
+    {0},
+};
+
+#define STATES "PerformanceState ResponseState WorkState JobState"
+#define PROGRESS "|Waiting|Ready|Running|Completed|Aborted|Held|Suspended|Closed|"
+#define RESOURCES                                                                                  \
+    "|Personnel Class|Equipment|Equipment Class|Material Class|Material Definition|Material "      \
+    "Lot|Material Sublot|Physical Asset|Physical Asset Class|Work Master|Process Segment|"
+
+const DaisLayout DAIS_CODES[] = {
+    {"45", "CapabilityType", "|Committed|Available|Unattainable|"},
+    {"456", "ScheduleState RequestState", "|Forecast|Released|"},
+    {"45", STATES, "|Ready|Running|Completed|Aborted|Holding|"},
+    {"6", STATES, "|Ready|Running|Completed|Aborted|Holding|Paused|"},
+    {"7", STATES, PROGRESS},
+    {"7", "DispatchStatus", "|Pending|Cancelled|Dispatched" PROGRESS},
+    {"45", "MaterialUse", "|Consumed|Produced|Consumable|"},
+    {"6", "MaterialUse",
+     "|Consumed|Produced|Consumable|Replaced Assetn|Replacement Asset|Sample|Resurned "
+     "Sample|Carrier|Returned Carrier|"},
+    {"7", "MaterialUse",
+     "|Consumed|Produced|Consumable|By-product Produced|Co-product Produced|Yield "
+     "Produced|Material Consumed|Material Produced|Destructive Sample|Returned Sample|Retained "
+     "Sample|Inventoried|"},
+    {"6", "WorkDefinitionType", "|Work Master|Work Directive|"},
+    {"7", "WorkType", "|Production|Maintenance|Quality|Inventory|Mixed|"},
+    {"7", "PropertyType", "|ClassType|InstanceType|DefaultType|"},
+    {"6", "ResourceType", "|Personnel" RESOURCES},
+    {"7", "ResourceType",
+     "|Person" RESOURCES "Operation Definition|Operational Location|Operations Segment|Test "
+     "Specification|Test Result|"},
     {0},
 };
 

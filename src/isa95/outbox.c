@@ -100,8 +100,6 @@ DaisSubscriber *dais_subscriber_parse(const char *text, GError **error)
 
 bool dais_outbox_configure(DaisModel *model, const char *sender, char **subscribers, GError **error)
 {
-    if (!g_utf8_validate(sender, -1, NULL))
-        return dais_fail(error, DAIS_ERROR_INVALID, "the LogicalID is not UTF-8");
     g_autoptr(json_t) settings = json_pack("{sss[]}", "sender", sender, "subscribers");
     for (char **text = subscribers; text && *text; text++)
         json_array_append_new(json_object_get(settings, "subscribers"), json_string(*text));

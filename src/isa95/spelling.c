@@ -141,6 +141,25 @@ static GArray *place_children(const DaisElement *element, const DaisForm *form)
     return order;
 }
 
+/* Some elements are a text in one version, and have that text in a child in another. */
+static const char *core_of(const char *name)
+{
+    if (g_str_equal(name, "EquipmentLevel"))
+        return "EquipmentElementLevel";
+    return dais_words_have("StorageLocation PhysicalLocation OperationalLocation", name)
+               ? "Location"
+               : NULL;
+}
+
+static bool lacks_code(Placed placed)
+{
+    if (!placed.slot || !placed.slot->codes || !*placed.element->text ||
+        g_str_equal(placed.element->text, "Other"))
+        return false;
+    g_autofree char *code = g_strconcat("|", placed.element->text, "|", NULL);
+    return !strstr(placed.slot->codes, code);
+}
+
 /* `number` is the element's place among its like, and stands in for a missing ID. */
 /* NOLINTNEXTLINE(misc-no-recursion): the depth of a tree is limited. */
 static void write_placed(Placed placed, guint number, DaisWriteFlags flags, GString *out)
@@ -152,25 +171,31 @@ static void write_placed(Placed placed, guint number, DaisWriteFlags flags, GStr
         g_string_append(out, element->text);
         return;
     }
-    /* A location is a text before V0700, and a text with its type from then on. */
-    const DaisElement *location = dais_element_child(element, "Location");
-    const bool locates = placed.slot && g_str_has_suffix(name, "Location");
-    if (locates && !form && location) {
-        write_leaf(out, name, NULL, location->text);
+    const char *core = placed.slot ? core_of(name) : NULL;
+    if (core && !form && dais_element_child(element, core)) {
+        write_placed((Placed){dais_element_child(element, core), placed.slot}, number, flags, out);
+        return;
+    }
+    if (core && form && !element->children && *element->text) {
+        g_autoptr(DaisElement) whole = dais_element_new(element->name, NULL);
+        dais_element_add(whole, dais_element_new(core, element->text));
+        write_placed((Placed){whole, placed.slot}, number, flags | DAIS_WRITE_FILL, out);
+        return;
+    }
+    if (lacks_code(placed)) {
+        g_string_append_printf(out, "<%s", name);
+        append_attribute(out, NULL, "OtherValue", element->text);
+        g_string_append_printf(out, ">Other</%s>", name);
         return;
     }
     open_tag(out, name, element->attributes);
-    if (locates && !element->children && dais_form_slot(form, "LocationType")) {
-        write_leaf(out, "Location", NULL, element->text);
-        write_leaf(out, "LocationType", NULL, dais_form_slot(form, "LocationType")->filler);
-    } else if (flags & DAIS_WRITE_ESCAPE && !element->stray && dais_element_is(element, "ID")) {
-        g_autofree char *pattern = dais_wildcard_escape(element->text);
-        dais_xml_append_escaped(out, pattern);
-    } else {
-        dais_xml_append_escaped(out, element->text);
-    }
+    const bool escapes =
+        flags & DAIS_WRITE_ESCAPE && !element->stray && dais_element_is(element, "ID");
+    g_autofree char *pattern = escapes ? dais_wildcard_escape(element->text) : NULL;
+    dais_xml_append_escaped(out, pattern ? pattern : element->text);
 
-    g_autoptr(GArray) order = element->children ? place_children(element, form) : NULL;
+    const bool is_text = !element->children && (!form || *element->text);
+    g_autoptr(GArray) order = is_text ? NULL : place_children(element, form);
     guint next = 0;
     for (guint i = 0; order && form && i < form->slots->len; i++) {
         const DaisSlot *slot = &g_array_index(form->slots, DaisSlot, i);
