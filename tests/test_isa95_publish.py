@@ -6,7 +6,7 @@ import threading
 import pytest
 from lxml import etree
 
-from b2mml import NAMESPACES, Client, local, prop, tag, texts
+from b2mml import NAMESPACES, Client, local, prop, schemas, tag, texts
 from harness import Site, free_port, wait_until
 
 
@@ -62,6 +62,25 @@ def test_a_subscriber_hears_what_it_asked_for_in_order(site, listener):
     assert etree.QName(listener.heard[0]).namespace == NAMESPACES["V05"]
     assert texts(listener.heard[0], "ApplicationArea/Sender/LogicalID") == ["plant"]
     assert "refused a message, which is dropped" in server.log
+
+
+@pytest.mark.parametrize("version", ["V0401", "V0700"])
+def test_messages_are_valid_and_remove_no_more_than_was_removed(site, listener, version):
+    known = schemas(version)
+    client = Client(site.serve("--subscriber", f"{listener.url} version={version}"))
+
+    def person(*parts):
+        return tag("Person", prop("PersonProperty", "a", *parts), ID="P")
+
+    client.send("PROCESS", "Person", person("1", prop("PersonProperty", "b", "2")))
+    client.send("CHANGE", "Person", person("3"))
+    client.send("CANCEL", "Person", person(None, prop("PersonProperty", "b")))
+    client.send("PROCESS", "Person", tag("Person", ID="last"))
+    wait_until(lambda: listener.heard and summary(listener.heard[-1])[2] == "last")
+    # V0401 has no nested properties, and so no way to remove one.
+    removal = ["Delete"] if version == "V0700" else []
+    assert [summary(root)[1] for root in listener.heard] == ["Add", "Change", *removal, "Add"]
+    assert [error for root in listener.heard for error in known.errors(root)] == []
 
 
 @pytest.mark.parametrize(

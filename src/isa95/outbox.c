@@ -1,6 +1,7 @@
 #include "isa95/outbox.h"
 
 #include "base/document.h"
+#include "isa95/merge.h"
 #include "isa95/wildcard.h"
 #include "model/commit.h"
 
@@ -187,7 +188,8 @@ static bool keep_sayable(DaisElement *element, void *form)
     if (!slot || dais_element_count(element) < 2)
         return slot != NULL;
     const bool lost = dais_element_filter(element, keep_sayable, (void *)slot->form);
-    return !lost || dais_element_count(element) > 1;
+    return !lost || (dais_element_id(element) ? dais_element_count(element) > 1
+                                              : dais_element_names_contents(element));
 }
 
 void dais_outbox_tell(DaisOutbox *outbox, DaisAction action, const DaisElement *object,
