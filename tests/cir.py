@@ -72,6 +72,7 @@ class Toolkit(zeep.Plugin):
         transport = zeep.Transport()
         transport.session.trust_env = False
         client = zeep.Client(wsdl, transport=transport, plugins=[self])
+        self.settings = client.settings
         self.service = client.bind("CIRService", port)
         if published:
             binding = client.wsdl.services["CIRService"].ports[port].binding.name
@@ -87,7 +88,12 @@ class Toolkit(zeep.Plugin):
         return envelope, http_headers
 
     def __call__(self, operation, **members):
-        self.service[operation](**members)
+        # zeep cannot read the repeating group of values in RC's own schema.
+        raw = self.published and self.version != "1.0" and operation.startswith("Get")
+        with self.settings(raw_response=raw):
+            response = self.service[operation](**members)
+        if raw:
+            self.ingress(etree.fromstring(response.content), None, None)
         if self.version == "1.0" or len(self.reply) < 2:  # RC's schema allows only one Registry.
             self.schema.assertValid(self.reply)
         return self.reply

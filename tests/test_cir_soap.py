@@ -30,8 +30,8 @@ class Dialect(Toolkit):
         listed = [{"Key": "k", "Value": value, "UnitOfMeasure": "bar"} for value in values or ["0"]]
         if self.version == "1.0":
             return {"ID": name, "PropertyValue": listed, "DataType": "double"}
-        if self.published:  # With RC's own schema, zeep cannot read a DataType after the values.
-            return {"ID": name, "_value_1": listed}
+        if self.published:
+            return {"ID": name, "_value_1": listed, "DataType": "double"}
         parts = [{member: text} for value in listed for member, text in value.items()]
         return {"ID": name, "_value_1": parts, "DataType": "double"}
 
