@@ -180,6 +180,26 @@ def test_wildcards(client):
     clear(client, "Person")
 
 
+@pytest.mark.parametrize(
+    "noun, element, target",
+    [
+        ("MaterialClass", "AssemblyClassID", "MaterialClass"),
+        ("MaterialDefinition", "AssemblylDefinitionID", "MaterialDefinition"),
+        ("Equipment", "EquipmentCapabilityTestSpecificationID", "EquipmentCapabilityTestSpec"),
+    ],
+)
+def test_a_link_with_one_written_end_goes_with_its_target(client, running, noun, element, target):
+    client.send("PROCESS", noun, tag(noun, tag(element, "T"), tag(element, "U"), ID="Owner"))
+    client.send("PROCESS", target, tag(target, ID="T"))
+    assert (
+        running.read(f"/isa95/{noun}/Owner/{element}")["value"]
+        == running.json("find", f"/isa95/{target}/T*")[0]["id"]
+    )
+    client.send("CANCEL", target, tag(target, ID="T"))
+    assert texts(client.get(noun, "Owner")[0], element) == ["U"]
+    clear(client, noun)
+
+
 def test_links_are_seen_from_both_ends(client, running):
     def linked(noun, key, element):
         return texts(client.get(noun, key)[0], element)

@@ -109,7 +109,7 @@ bool dais_cir_create_equivalents(DaisCirCall *call, GError **error)
 bool dais_cir_update_cirid(DaisCirCall *call, GError **error)
 {
     const xmlNode *given = dais_xml_child(call->element, "NewCIRID");
-    DaisId old_cirid, new_cirid;
+    DaisId old_cirid, new_cirid = DAIS_NULL_ID;
     if (!dais_cir_expect(call->element, true, DAIS_CIR_NAMES("OldCIRID", "NewCIRID"), error) ||
         !(given ? dais_cir_read_uuid(given, &new_cirid, error)
                 : dais_xml_fail(call->element, error, "UpdateEntryCIRID has no NewCIRID")))

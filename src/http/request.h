@@ -27,6 +27,7 @@ typedef struct {
     GString *out;
 } DaisRequest;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is that of the tables. */
 typedef struct {
     const char *method, *path;
     DaisRole role; /* The least that may call it. */

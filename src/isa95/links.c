@@ -6,7 +6,8 @@
 /* Whether its links are children of the object itself. */
 static bool is_said(const DaisEnd *end)
 {
-    return end->shape != DAIS_END_UNSAID && end->shape != DAIS_END_TESTED;
+    return end->shape != DAIS_END_UNSAID && end->shape != DAIS_END_HIDDEN &&
+           end->shape != DAIS_END_TESTED;
 }
 
 static bool has_document(const DaisEnd *end)
@@ -62,7 +63,7 @@ static void show_link(DaisObjects *objects, const DaisEnd *end, const char *id, 
         g_autoptr(DaisElement) all = dais_element_unpack(dais_links_get(objects, end, id, target));
         for (guint i = 0; all && i < dais_element_count(all); i++)
             dais_element_add(shown, dais_element_copy(dais_element_at(all, i)));
-    } else if (end->shape != DAIS_END_UNSAID) {
+    } else if (is_said(end)) {
         dais_element_add(shown, dais_element_new(end->element, target));
     }
 }
@@ -71,6 +72,8 @@ DaisElement *dais_links_with(DaisObjects *objects, const DaisObject *object)
 {
     DaisElement *shown = dais_element_copy(object->tree);
     DAIS_EACH_END(end, object->noun) {
+        if (end->shape == DAIS_END_HIDDEN)
+            continue;
         g_autoptr(GPtrArray) targets = dais_links_list(objects, end, object->id);
         for (guint i = 0; i < targets->len; i++)
             show_link(objects, end, object->id, targets->pdata[i], shown);

@@ -74,6 +74,16 @@ const DaisNoun DAIS_NOUNS[] = {
 };
 
 /* In pairs. The elements' names go into stored ids. */
+/* Both ends of a link that B2MML can write at one end only. */
+#define ONE_WAY(noun, element, target)                                                             \
+    {noun, element, DAIS_END_MANY, true},                                                          \
+    {                                                                                              \
+        target, "", DAIS_END_HIDDEN                                                                \
+    }
+/* A resource that is tested as a whole; V0700 has one noun for all specifications. */
+#define TESTED(noun, element, target)                                                              \
+    ONE_WAY(noun, element, target), ONE_WAY(noun, "TestSpecificationID", "TestSpecification")
+
 const DaisEnd DAIS_ENDS[] = {
     {"Person", "PersonnelClassID", DAIS_END_MANY, true},
     {"PersonnelClass", "PersonID", DAIS_END_MANY},
@@ -109,6 +119,27 @@ const DaisEnd DAIS_ENDS[] = {
     {"MaterialDefinition", "MaterialTestSpecificationID", DAIS_END_TESTED},
     {"MaterialTestSpec", "TestedMaterialLotProperty", DAIS_END_TESTS, true},
     {"MaterialLot", "MaterialTestSpecificationID", DAIS_END_TESTED},
+    TESTED("Person", "QualificationTestSpecificationID", "QualificationTestSpecification"),
+    TESTED("PersonnelClass", "QualificationTestSpecificationID", "QualificationTestSpecification"),
+    TESTED("Equipment", "EquipmentCapabilityTestSpecificationID", "EquipmentCapabilityTestSpec"),
+    TESTED("EquipmentClass", "EquipmentCapabilityTestSpecificationID",
+           "EquipmentCapabilityTestSpec"),
+    TESTED("PhysicalAsset", "PhysicalAssetCapabilityTestSpecificationID",
+           "PhysicalAssetCapabilityTestSpec"),
+    TESTED("PhysicalAssetClass", "PhysicalAssetCapabilityTestSpecificationID",
+           "PhysicalAssetCapabilityTestSpec"),
+    TESTED("MaterialClass", "MaterialTestSpecificationID", "MaterialTestSpec"),
+    TESTED("MaterialDefinition", "MaterialTestSpecificationID", "MaterialTestSpec"),
+    TESTED("MaterialLot", "MaterialTestSpecificationID", "MaterialTestSpec"),
+    ONE_WAY("MaterialSubLot", "TestSpecificationID", "TestSpecification"),
+    ONE_WAY("MaterialClass", "AssemblyClassID", "MaterialClass"),
+    ONE_WAY("MaterialDefinition", "AssemblylDefinitionID", "MaterialDefinition"),
+    ONE_WAY("PersonnelClass", "PersonnelClassBaseID", "PersonnelClass"),
+    ONE_WAY("EquipmentClass", "EquipmentClassBaseID", "EquipmentClass"),
+    ONE_WAY("PhysicalAssetClass", "PhysicalAssetClassBaseID", "PhysicalAssetClass"),
+    ONE_WAY("MaterialClass", "MaterialClassBaseID", "MaterialClass"),
+    {"Equipment", "PhysicalAssetID", DAIS_END_ONE, true},
+    {"PhysicalAsset", "", DAIS_END_HIDDEN},
     {0},
 };
 

@@ -51,6 +51,7 @@ typedef enum {
     DAIS_END_MANY,    /* A list of IDs. */
     DAIS_END_ONE,     /* One ID. */
     DAIS_END_UNSAID,  /* One, for which B2MML has no element. */
+    DAIS_END_HIDDEN,  /* Many, likewise. It lets an object take links to it along when it goes. */
     DAIS_END_NESTED,  /* The other objects themselves, which are shown by ID alone. */
     DAIS_END_MAPPING, /* Elements that name both objects, and say more. */
     DAIS_END_TESTS,   /* Elements that name a resource and one of its properties. */

@@ -104,7 +104,9 @@ GPtrArray *dais_objects_match(DaisObjects *objects, const DaisNoun *noun, const 
 
 static DaisId end_id(const DaisEnd *end, const char *id)
 {
-    g_autofree char *key = g_strjoin(" ", end->noun, end->element, id, NULL);
+    const DaisEnd *other = dais_end_opposite(end);
+    g_autofree char *key =
+        g_strjoin(" ", end->noun, end->element, other->noun, other->element, id, NULL);
     return dais_id_of("isa95-end", key);
 }
 

@@ -87,7 +87,7 @@ TEST(callbacks, stop_when_disabled_or_disconnected)
     t.group->enabled(true);
     t.expect("change#0 0=double 2");
 
-    const DA::IO::Callback_var callback = t.group->callback();
+    [[maybe_unused]] const DA::IO::Callback_var callback = t.group->callback();
     t.group->callback(DA::IO::Callback::_nil());
     t.set(3);
     CHECK_RAISES(Async::NotConnected, t.group->async_read(t.group.handles, DA::IO::DS_CACHE, 1));

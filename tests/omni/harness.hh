@@ -46,7 +46,7 @@ struct Case {
 #define CHECK(condition) g_assert_true(condition)
 #define CHECK_TEXT(a, b)                                                                           \
     do {                                                                                           \
-        const std::string left_(a), right_(b);                                                     \
+        const std::string &left_ = (a), &right_ = (b);                                             \
         g_assert_cmpstr(left_.c_str(), ==, right_.c_str());                                        \
     } while (false)
 #define CHECK_RAISES(Exception, statement)                                                         \
@@ -113,7 +113,7 @@ DAIS::SimpleValue of_double(double number);
 DAIS::SimpleValue of_text(const char *text);
 DAIS::SimpleValue of_int(CORBA::Long number);
 DAIS::ServerItemIdentification by_path(const std::string &pathname);
-DAIS::ServerItemIdentification by_id(const DAIS::ItemID &id);
+DAIS::ServerItemIdentification by_id(const DAIS::ItemID &item);
 // Such as "double 1.5" or "string hello".
 std::string show(const DAIS::SimpleValue &value);
 

@@ -58,7 +58,7 @@ TEST(server, reference_outlives_a_restart)
 TEST(sessions, have_unique_names)
 {
     const Daemon daemon;
-    const DA::Session_var first = daemon.server->create_data_access_session("ems");
+    [[maybe_unused]] const DA::Session_var first = daemon.server->create_data_access_session("ems");
     CHECK_RAISES(DAIS::Server::DuplicateName, daemon.server->create_data_access_session("ems"));
     CHECK_RAISES(DAIS::Server::DuplicateName, Session(daemon.server, "ems", "schema"));
     CHECK_RAISES(DAIS::Server::InvalidView, Session(daemon.server, "other", "nowhere"));
@@ -79,7 +79,7 @@ TEST(sessions, take_their_objects_with_them)
 {
     const Daemon daemon;
     const Session s(daemon.server);
-    const DAIS::Node::Iterator_var iterator = s.nodes->find_by_parent(NULL_ID, "");
+    [[maybe_unused]] const DAIS::Node::Iterator_var iterator = s.nodes->find_by_parent(NULL_ID, "");
     const Group group(s, {"/plant/Tank 1/Level/value"});
     CHECK(DA::Node::IHome_var(s.session->node_home())->_is_equivalent(s.nodes));
     s.session->destroy();
