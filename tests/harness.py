@@ -31,7 +31,7 @@ def shared(relative):
     """A path among the samples and schemas of other people; skips where there are none."""
     if not os.environ.get("DAISD_SHARED"):
         pytest.skip("DAISD_SHARED is not set")
-    return ROOT / os.environ["DAISD_SHARED"] / relative
+    return (ROOT / os.environ["DAISD_SHARED"] / relative).resolve()
 
 
 def wait_until(condition):

@@ -148,6 +148,7 @@ def test_an_expression_that_costs_too_much_is_refused(plain_site):
         plain_site.file("many.csv", "path,value\n" + "".join(f"T{i},{i}\n" for i in range(20000)))
     )
     assert "too much work" in server.dais("find", "--where", "//*[//none = 1]", status=1).stderr
+    assert len(server.json("find", "--where", "../label = 'plant' and value > 19997")) == 2
 
 
 @pytest.mark.parametrize(

@@ -191,8 +191,9 @@ def test_wildcards(client):
 def test_a_link_with_one_written_end_goes_with_its_target(client, running, noun, element, target):
     client.send("PROCESS", noun, tag(noun, tag(element, "T"), tag(element, "U"), ID="Owner"))
     client.send("PROCESS", target, tag(target, ID="T"))
+    item = element.replace("Assemblyl", "Assembly")
     assert (
-        running.read(f"/isa95/{noun}/Owner/{element}")["value"]
+        running.read(f"/isa95/{noun}/Owner/{item}")["value"]
         == running.json("find", f"/isa95/{target}/T*")[0]["id"]
     )
     client.send("CANCEL", target, tag(target, ID="T"))

@@ -19,8 +19,6 @@ static void learn_type_names(DaisEvaluator *e)
     const DaisView schemas = dais_view_schema(e->view.model);
     const DaisNodes all = dais_view_children(&schemas, model->root);
     e->type_names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    g_hash_table_add(e->type_names, g_strdup("label"));
-    g_hash_table_add(e->type_names, g_strdup("description"));
     for (uint32_t i = 0; i < all.count; i++) {
         const DaisNodes types = dais_node_children(model, all.at[i]);
         for (uint32_t j = 0; j < types.count; j++)
@@ -29,13 +27,12 @@ static void learn_type_names(DaisEvaluator *e)
     }
 }
 
-/* A property's bare name stands for its items, unless other elements have that name. */
-static bool may_be_bare(DaisEvaluator *e, const DaisTerm *step)
+static bool names_a_type(DaisEvaluator *e, const DaisTerm *step)
 {
     if (!e->type_names)
         learn_type_names(e);
     if (e->asked != step)
-        e->answer = !g_hash_table_contains(e->type_names, step->text);
+        e->answer = g_hash_table_contains(e->type_names, step->text);
     e->asked = step;
     return e->answer;
 }
@@ -43,6 +40,12 @@ static bool may_be_bare(DaisEvaluator *e, const DaisTerm *step)
 static inline bool same(const char *a, const char *b)
 {
     return a[0] == b[0] && strcmp(a, b) == 0;
+}
+
+/* A property's bare name stands for its items, unless other elements have that name. */
+static bool may_be_bare(DaisEvaluator *e, const DaisTerm *step)
+{
+    return !same(step->text, "label") && !same(step->text, "description") && !names_a_type(e, step);
 }
 
 static void push_items(DaisEvaluator *e, DaisNode node, const DaisTerm *step)
@@ -104,7 +107,9 @@ static void push_children(DaisEvaluator *e, DaisPart from, const DaisTerm *step)
     if (!name || same(name, "description"))
         dais_push_part(e, (DaisPart){from.node, 0, DAIS_PART_DESCRIPTION, false});
     push_items(e, from.node, step);
-    push_nodes(e, dais_view_children(&e->view, from.node), name);
+    const DaisNodes children = dais_view_children(&e->view, from.node);
+    if (children.count > 0 && (!name || names_a_type(e, step)))
+        push_nodes(e, children, name);
 }
 
 static void visit_below(DaisEvaluator *e, DaisPart from, GArray *out)

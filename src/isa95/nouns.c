@@ -133,7 +133,7 @@ const DaisEnd DAIS_ENDS[] = {
     TESTED("MaterialLot", "MaterialTestSpecificationID", "MaterialTestSpec"),
     ONE_WAY("MaterialSubLot", "TestSpecificationID", "TestSpecification"),
     ONE_WAY("MaterialClass", "AssemblyClassID", "MaterialClass"),
-    ONE_WAY("MaterialDefinition", "AssemblylDefinitionID", "MaterialDefinition"),
+    ONE_WAY("MaterialDefinition", "AssemblyDefinitionID", "MaterialDefinition"),
     ONE_WAY("PersonnelClass", "PersonnelClassBaseID", "PersonnelClass"),
     ONE_WAY("EquipmentClass", "EquipmentClassBaseID", "EquipmentClass"),
     ONE_WAY("PhysicalAssetClass", "PhysicalAssetClassBaseID", "PhysicalAssetClass"),
