@@ -60,8 +60,9 @@ void throughput(const Daemon &daemon, const Baselines &bare, unsigned clients)
     const uint64_t round = uint64_t{PLANT_TAGS} * clients;
     ours.await(round);
     std::vector<DA::IO::ItemUpdates> values;
+    // None may be what an earlier run has left, for writing that would be no change.
     for (const double value : {-1.5, -2.5, -3.5})
-        values.push_back(writer.updates([&](auto) { return of_double(value); }));
+        values.push_back(writer.updates([&](auto) { return of_double(value - 10.0 * clients); }));
     unsigned turn = 0;
     const auto write = [&] { delete writer->sync_write(values[turn++ % values.size()]); };
     const auto enable = [&](bool enabled) {

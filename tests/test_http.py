@@ -219,3 +219,22 @@ def test_https(site):
     assert "certificate" in site.daisd(*upload, status=1).stderr
     site.daisd(*upload, "--ca-file", "cert")
     assert web.read("x")["value"] == 3
+
+
+def test_a_list_of_ids_is_read_as_any_json_is(server):
+    web = Web(server)
+    for body in [b'{"elementIds":["s1","p1"]}', b' { "elementIds" : [ "s1" ,\n"\\u00701" ] }\r\n']:
+        assert [
+            item["elementId"] for item in web.call("POST", "/objects/value", body)["results"]
+        ] == ["s1", "p1"]
+    for ending in [
+        b'"s1",]}',
+        b'"s1"]',
+        b'"s1"]}x',
+        b'"s1"]}\0x',
+        b'"s1" "p1"]}',
+        b'"s1',
+        b'"s\n1"]}',
+        b'"\xff"]}',
+    ]:
+        assert "not JSON" in web.refusal("POST", "/objects/value", b'{"elementIds":[' + ending, 400)

@@ -38,16 +38,21 @@ static char *put_digits(char *out, unsigned number, int width, char after)
 
 char *dais_time_format(DaisTime time, char text[DAIS_TIME_TEXT_SIZE])
 {
-    const time_t seconds = (time_t)(time / DAIS_TIME_SECOND) - EPOCH_SECONDS;
-    struct tm civil;
-    gmtime_r(&seconds, &civil);
+    /* gmtime_r takes a lock that all threads share, and most times are of one day. */
+    static _Thread_local struct tm civil;
+    static _Thread_local uint64_t civil_day = UINT64_MAX;
+    const uint64_t day = time / DAIS_TIME_SECOND / 86400;
+    const unsigned second = (unsigned)(time / DAIS_TIME_SECOND % 86400);
+    if (day != civil_day)
+        gmtime_r(&(time_t){(time_t)(day * 86400) - EPOCH_SECONDS}, &civil);
+    civil_day = day;
     const unsigned year = (unsigned)civil.tm_year + 1900;
     char *out = put_digits(text, year, year > 9999 ? 5 : 4, '-');
     out = put_digits(out, (unsigned)civil.tm_mon + 1, 2, '-');
     out = put_digits(out, (unsigned)civil.tm_mday, 2, 'T');
-    out = put_digits(out, (unsigned)civil.tm_hour, 2, ':');
-    out = put_digits(out, (unsigned)civil.tm_min, 2, ':');
-    out = put_digits(out, (unsigned)civil.tm_sec, 2, '.');
+    out = put_digits(out, second / 3600, 2, ':');
+    out = put_digits(out, second / 60 % 60, 2, ':');
+    out = put_digits(out, second % 60, 2, '.');
     out = put_digits(out, (unsigned)(time % DAIS_TIME_SECOND), 7, '0');
     while (out[-1] == '0')
         out--;

@@ -88,8 +88,47 @@ static bool is_too_deep(const GString *body)
     return depth > DAIS_MAX_JSON_DEPTH;
 }
 
+static bool take_mark(const char **at, char mark)
+{
+    while (**at == ' ' || **at == '\n' || **at == '\r' || **at == '\t')
+        ++*at;
+    return **at == mark && ++*at;
+}
+
+/* A string of printable ASCII with no escapes; or NULL. */
+static json_t *take_plain_string(const char **at)
+{
+    if (!take_mark(at, '"'))
+        return NULL;
+    const char *start = *at;
+    while (**at >= ' ' && **at <= '~' && **at != '"' && **at != '\\')
+        ++*at;
+    return **at == '"' ? json_stringn_nocheck(start, (size_t)((*at)++ - start)) : NULL;
+}
+
+/* The commonest body is {"name": ["id", ...]}, and Jansson's reader would be a quarter of
+ * such a request's time. For any other body this gives NULL, and leaves it to Jansson. */
+static json_t *parse_plain_list(const GString *body)
+{
+    const char *at = body->str;
+    g_autoptr(json_t) name = take_mark(&at, '{') ? take_plain_string(&at) : NULL;
+    if (!name || !take_mark(&at, ':') || !take_mark(&at, '['))
+        return NULL;
+    g_autoptr(json_t) list = json_array();
+    do {
+        if (json_array_append_new(list, take_plain_string(&at)) != 0)
+            return NULL;
+    } while (take_mark(&at, ','));
+    const bool whole = take_mark(&at, ']') && take_mark(&at, '}') && take_mark(&at, '\0') &&
+                       at > body->str + body->len;
+    return whole ? json_pack("{sO}", json_string_value(name), list) : NULL;
+}
+
 static bool parse_body(const GString *body, json_t **json, GError **error)
 {
+    *json = parse_plain_list(body);
+    if (*json)
+        return true;
     if (is_too_deep(body))
         return dais_refuse(error, 400, "the body is nested more than %d deep", DAIS_MAX_JSON_DEPTH);
     json_error_t problem;
