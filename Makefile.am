@@ -14,7 +14,8 @@ AM_LDFLAGS = -pthread $(SANITIZER)
 ARFLAGS = cr
 
 EXTRA_DIST = LICENSE README.md docs scripts/build scripts/demo scripts/test scripts/lint \
-	scripts/bench scripts/common.sh scripts/packages.txt scripts/check_includes.py
+	scripts/bench scripts/common.sh scripts/packages.txt scripts/check_includes.py \
+	package.json package-lock.json eslint.config.mjs
 CLEANFILES =
 BUILT_SOURCES =
 check_PROGRAMS =
