@@ -136,7 +136,11 @@ def test_equivalence_is_a_relationship(site):
 
 def test_any_name_gives_all(site):
     server = site.serve(
-        DATA / "plant.csv", site.file("n.csv", "daisd;EMS;SAP\nTank 1/Level;LT 1;4711\n;;4712\n")
+        DATA / "plant.csv",
+        site.file(
+            "n.csv",
+            "daisd;EMS;SAP\nTank 1/Level;LT 1;4711\n;-;4712\n;-;4714\np2;#N/A;n/a\np3;#N/A;n/a\n",
+        ),
     )
     names = server.json("names", "4711")
     assert [(n["source"], n["idInSource"]) for n in names] == [
@@ -174,7 +178,7 @@ def test_a_row_that_would_join_two_assets_is_reported(site, row, words):
 
 
 def test_names_are_exported_as_text_and_come_back(site):
-    odd = ["=1+1", "+47", "-K1", "@a", "'=x", "'y", 'a,"b"', "Sør"]
+    odd = ["=1+1", "-", "+47", "-K1", "@a", "'=x", "'y", 'a,"b"', "Sør"]
     server = site.serve()
     create(
         server,

@@ -63,7 +63,9 @@ static void describe_commands(GOptionContext *context)
     g_autoptr(GString) examples = g_string_new("Examples:\n");
     for (const Command *c = COMMANDS; c < COMMANDS + G_N_ELEMENTS(COMMANDS); c++) {
         g_autofree char *usage = g_strdup_printf("%s %s", c->name, c->arguments);
-        g_string_append_printf(summary, "\n  %-23s %s", usage, c->summary);
+        g_string_append_printf(
+            summary, strlen(usage) < 24 ? "\n  %-24s%s" : "\n  %s\n                          %s",
+            usage, c->summary);
         if (c->example)
             g_string_append_printf(examples, "  dais %s\n", c->example);
     }

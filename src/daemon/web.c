@@ -91,7 +91,9 @@ bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *
 
 void dais_web_close(DaisWeb *web)
 {
-    g_clear_pointer(&web->http, dais_http_free);
+    if (web->http)
+        dais_http_free(web->http); /* Until it returns, /metrics may still read the pointer. */
+    web->http = NULL;
     g_clear_pointer(&web->publisher, dais_publisher_free);
     g_clear_pointer(&web->i3x, dais_i3x_free);
 }

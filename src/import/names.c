@@ -29,7 +29,10 @@ static const char *unguarded(const char *cell)
 
 static char *name_in(const DaisRow *row, int column)
 {
-    g_autofree char *line = dais_plant_name(unguarded(dais_cell(row, column)));
+    const char *cell = dais_cell(row, column);
+    const bool blank =
+        strcmp(cell, "-") == 0 || g_ascii_strcasecmp(cell + (*cell == '#'), "n/a") == 0;
+    g_autofree char *line = dais_plant_name(blank ? "" : unguarded(cell));
     GString *token = g_string_new(line);
     while (g_string_replace(token, "  ", " ", 0) > 0)
         continue;
