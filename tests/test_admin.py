@@ -179,3 +179,9 @@ def test_the_json_export_holds_tags_grids_and_registries(site):
 )
 def test_bad_extras_in_model_json_are_refused(site, model, words):
     assert words in site.daisd("import", site.file("m.json", model), status=1).stderr
+
+
+def test_the_json_export_warns_of_isa95_objects(site):
+    pump = '<Equipment xmlns="http://www.mesa.org/xml/B2MML-V0600"><ID>P1</ID></Equipment>'
+    site.daisd("import", site.file("pump.xml", pump))
+    assert "ISA-95 objects, and 1 are left out" in site.daisd("export", "--format", "json").stderr

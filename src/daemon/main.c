@@ -5,6 +5,7 @@
 #include "daemon/terminal.h"
 #include "export/cir.h"
 #include "export/export.h"
+#include "model/builtin.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -45,6 +46,21 @@ static int open_existing(DaisCore *core, const DaisSettings *settings, const cha
                : dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
 }
 
+static void export_json(DaisModel *model)
+{
+    const DaisNodes nouns =
+        dais_node_children(model, dais_model_find(model, dais_folder_id("/isa95")));
+    uint32_t objects = 0;
+    for (uint32_t i = 0; i < nouns.count; i++)
+        objects += dais_node_children(model, nouns.at[i]).count;
+    if (objects > 0)
+        dais_complain(0,
+                      "warning: model JSON cannot hold ISA-95 objects, and %u are left out; use "
+                      "`dais b2mml get`",
+                      objects);
+    dais_export_json(model, stdout);
+}
+
 static int export(const DaisSettings *settings)
 {
     static const char *const formats[] = {"xml", "json", "cir", "csv", NULL};
@@ -59,7 +75,7 @@ static int export(const DaisSettings *settings)
     DAIS_READ(core.model);
     const DaisView view = dais_view_default(core.model);
     if (strcmp(format, "json") == 0)
-        dais_export_json(core.model, stdout);
+        export_json(core.model);
     else if (strcmp(format, "xml") == 0)
         dais_export_xml(&view, stdout);
     else
