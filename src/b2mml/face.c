@@ -13,20 +13,9 @@ static bool is_due(DaisWhen when, const GError *failure)
     return when == DAIS_WHEN_ALWAYS || (when == DAIS_WHEN_ON_ERROR && failure);
 }
 
-static char *charset_of(const char *content_type)
-{
-    g_autofree char *lower = g_ascii_strdown(content_type ? content_type : "", -1);
-    const char *at = strstr(lower, "charset=");
-    if (!at)
-        return NULL;
-    at += strlen("charset=");
-    at += *at == '"';
-    return g_strndup(at, strcspn(at, "\"; "));
-}
-
 static bool read_body(const DaisRequest *request, DaisMessage *message, GError **error)
 {
-    g_autofree char *charset = charset_of(request->content_type);
+    g_autofree char *charset = dais_request_charset(request);
     if (charset && !dais_encoding_is_known(charset))
         return dais_fail(error, DAIS_ERROR_INVALID,
                          "1: the charset of the Content-Type is unknown");

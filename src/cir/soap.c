@@ -53,20 +53,9 @@ static void explain(DaisRequest *request, const GError *error)
     write_fault(request, is_type_of_12(request), NULL, NULL, error);
 }
 
-static char *charset_of(const char *content_type)
-{
-    g_autofree char *lower = g_ascii_strdown(content_type, -1);
-    const char *name = strstr(lower, "charset=");
-    if (!name)
-        return NULL;
-    name += strlen("charset=");
-    name += *name == '"';
-    return g_strndup(name, strcspn(name, "\"; "));
-}
-
 static xmlDoc *parse(const DaisRequest *request, GError **error)
 {
-    g_autofree char *charset = charset_of(request->content_type);
+    g_autofree char *charset = dais_request_charset(request);
     g_autoptr(GBytes) raw = g_bytes_new_static(request->body->str, request->body->len);
     unsigned guessed = 0;
     if (charset && !dais_encoding_is_known(charset)) {

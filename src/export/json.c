@@ -86,14 +86,13 @@ static void open_property(const DaisModel *model, DaisNode property, GString *ou
 /* An item with no `access` is a constant. Values are text, which is exact for every type. */
 static void write_items(const DaisModel *model, DaisNode object, GString *out)
 {
-    static const char *const rights[] = {"", "read", "write", "read-write"};
     g_autoptr(GString) text = g_string_new(NULL);
     dais_json_open(out, "items", '[');
     DAIS_EACH_ITEM(item, model, object) {
         const DaisSample sample = dais_item_sample(model, item);
         open_property(model, dais_item_property(model, item), out);
         if (dais_item_is_live(model, item))
-            dais_json_string(out, "access", rights[dais_item_access(model, item)]);
+            dais_json_string(out, "access", dais_access_name(dais_item_access(model, item)));
         dais_value_format(sample.value, g_string_truncate(text, 0));
         if (dais_quality_is_usable(sample.quality))
             dais_json_string(out, "value", text->str);

@@ -56,6 +56,18 @@ bool dais_request_parameter(DaisRequest *request, const char *name, char **value
     return !raw || dais_http_decode(raw, NULL, value, error);
 }
 
+char *dais_request_charset(const DaisRequest *request)
+{
+    g_autofree char *lower =
+        g_ascii_strdown(request->content_type ? request->content_type : "", -1);
+    const char *name = strstr(lower, "charset=");
+    if (!name)
+        return NULL;
+    name += strlen("charset=");
+    name += *name == '"';
+    return g_strndup(name, strcspn(name, "\"; "));
+}
+
 char *dais_request_url(DaisRequest *request)
 {
     const DaisExchange *exchange = (DaisExchange *)request;

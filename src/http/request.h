@@ -43,6 +43,9 @@ typedef struct {
 /* Sets `value` to a new string, or leaves it if the query has no such parameter. */
 bool dais_request_parameter(DaisRequest *request, const char *name, char **value, GError **error);
 
+/* The charset that the Content-Type names, as a new string in lower case; or NULL. */
+char *dais_request_charset(const DaisRequest *request);
+
 /* The server's URL as the client knows it, such as http://scada1:8095. */
 char *dais_request_url(DaisRequest *request);
 

@@ -41,7 +41,6 @@ static bool read_property(DaisChange *change, const json_t *element, DaisId owne
 static bool read_item(DaisJsonFile *file, DaisNodeChange *object, const json_t *element,
                       GError **error)
 {
-    static const char *const rights[] = {"", "read", "write", "read-write"};
     DaisChange *change = file->import->change;
     const char *text = NULL, *given = NULL;
     DaisProperty property;
@@ -54,7 +53,7 @@ static bool read_item(DaisJsonFile *file, DaisNodeChange *object, const json_t *
         dais_change_put_property(change, object->spec.type, property.label, property.type, NULL,
                                  NULL);
     DaisAccess access = DAIS_ACCESS_READ;
-    while (given && strcmp(given, rights[access]) != 0)
+    while (given && strcmp(given, dais_access_name(access)) != 0)
         if (++access > DAIS_ACCESS_READ_WRITE)
             return dais_fail(error, DAIS_ERROR_INVALID,
                              "access \"%s\" is not read, write or read-write", given);

@@ -1,5 +1,6 @@
 #include "isa95/objects.h"
 
+#include "base/text.h"
 #include "isa95/spelling.h"
 #include "isa95/wildcard.h"
 
@@ -115,11 +116,6 @@ static DaisId link_id(DaisId end, const char *target)
     return dais_id_within(end, "isa95-link", target);
 }
 
-static gint compare_texts(gconstpointer a, gconstpointer b)
-{
-    return g_strcmp0(*(char *const *)a, *(char *const *)b);
-}
-
 GPtrArray *dais_links_list(DaisObjects *objects, const DaisEnd *end, const char *id)
 {
     const DaisId at = end_id(end, id);
@@ -139,7 +135,7 @@ GPtrArray *dais_links_list(DaisObjects *objects, const DaisEnd *end, const char 
     while (g_hash_table_iter_next(&each, &target, &document))
         if (document)
             g_ptr_array_add(targets, g_strdup(target));
-    g_ptr_array_sort(targets, compare_texts);
+    g_ptr_array_sort(targets, dais_compare_texts);
     return targets;
 }
 

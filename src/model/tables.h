@@ -55,6 +55,12 @@ typedef enum {
     DAIS_ACCESS_READ_WRITE = 3,
 } DaisAccess;
 
+static inline const char *dais_access_name(DaisAccess access)
+{
+    static const char *const names[] = {"", "read", "write", "read-write"};
+    return names[access];
+}
+
 typedef struct {
     double minimum, maximum;
 } DaisRange;

@@ -1,5 +1,6 @@
 #include "registry/query.h"
 
+#include "base/text.h"
 #include "model/builtin.h"
 
 #include <string.h>
@@ -132,11 +133,6 @@ GArray *dais_cir_source_folders(const DaisModel *model)
     return descendants(model, top_of(model), 4);
 }
 
-static gint compare_texts(gconstpointer a, gconstpointer b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 GPtrArray *dais_cir_sources(const DaisModel *model)
 {
     g_autoptr(GArray) folders = dais_cir_source_folders(model);
@@ -147,7 +143,7 @@ GPtrArray *dais_cir_sources(const DaisModel *model)
         if (g_hash_table_add(seen, source))
             g_ptr_array_add(sources, source);
     }
-    g_ptr_array_sort(sources, compare_texts);
+    g_ptr_array_sort(sources, dais_compare_texts);
     return sources;
 }
 
