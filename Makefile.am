@@ -28,3 +28,8 @@ include examples/local.mk
 include tests/local.mk
 include bench/local.mk
 include src/isa95.mk
+include src/console.mk
+include gateway/local.mk
+include packaging/local.mk
+include tests/fuzz/local.mk
+include tests/faults/local.mk

@@ -11,7 +11,7 @@ LAYERS = [
     {"store", "objects", "registry", "groups", "expr", "access"},
     {"alarms", "isa95"},
     {"import", "export", "http"},
-    {"dais", "i3x", "cir", "b2mml", "admin", "bridge"},
+    {"dais", "i3x", "cir", "b2mml", "admin", "bridge", "console"},
     {"daemon", "cli"},
 ]
 LEVEL = {folder: level for level, folders in enumerate(LAYERS) for folder in folders}

@@ -19,7 +19,8 @@ libserver_a_SOURCES = \
 	src/model/apply.c src/model/builtin.c src/model/builtin.h src/model/change.c \
 	src/model/change.h src/model/children.c src/model/commit.c src/model/commit.h \
 	src/model/index.c src/model/index.h src/model/internal.h src/model/model.c \
-	src/model/model.h src/model/plan.c src/model/tables.h src/model/view.c src/model/view.h \
+	src/model/model.h src/model/plan.c src/model/tables.h src/model/upstream.c \
+	src/model/upstream.h src/model/view.c src/model/view.h \
 	src/store/db.c src/store/db.h src/store/events.c src/store/events.h src/store/fold.c \
 	src/store/format.c src/store/format.h src/store/history.c src/store/internal.h \
 	src/store/journal.c src/store/pack.h src/store/rows.c src/store/store.c src/store/store.h \

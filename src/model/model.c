@@ -75,6 +75,7 @@ DaisModel *dais_model_new(void)
     for (DaisTree tree = 0; tree < DAIS_N_TREES; tree++)
         model->tops[tree] = g_array_new(false, false, sizeof(DaisNode));
     model->listeners = g_ptr_array_new();
+    model->upstreams = g_ptr_array_new();
     return model;
 }
 
@@ -121,6 +122,7 @@ void dais_model_free(DaisModel *model)
     for (DaisTree tree = 0; tree < DAIS_N_TREES; tree++)
         g_array_unref(model->tops[tree]);
     g_ptr_array_unref(model->listeners);
+    g_ptr_array_unref(model->upstreams);
     pthread_rwlock_destroy(&model->state_lock);
     pthread_rwlock_destroy(&model->structure_lock);
     pthread_mutex_destroy(&model->edit_lock);

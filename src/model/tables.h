@@ -140,6 +140,7 @@ typedef struct DaisModel {
 
     DaisNode root, plant, min_value, max_value, description;
     GArray *tops[DAIS_N_TREES]; /* The root's children in each. */
+    GPtrArray *upstreams;       /* See upstream.h. */
 
     /* The rest is under the edit lock. */
     GArray *free_nodes, *free_items;

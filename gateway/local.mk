@@ -1,0 +1,1 @@
+# The OPC UA gateway, which make only distributes.
