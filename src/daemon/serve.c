@@ -121,8 +121,9 @@ static bool start(Daemon *daemon, GError **error)
             return false;
         g_ptr_array_add(daemon->replays, replay);
     }
-    return start_dais(daemon, error) && dais_web_start(&daemon->web, settings, &daemon->core,
-                                                       daemon->hub, daemon->server, error);
+    return start_dais(daemon, error) &&
+           dais_web_start(&daemon->web, settings, &daemon->core, daemon->hub, daemon->alarms,
+                          daemon->server, error);
 }
 
 static void announce(const Daemon *daemon)

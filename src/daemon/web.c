@@ -60,7 +60,7 @@ static bool forbids(const DaisSettings *settings, const char *what)
 }
 
 bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *core, DaisHub *hub,
-                    DaisServer *server, GError **error)
+                    DaisAlarms *alarms, DaisServer *server, GError **error)
 {
     const DaisI3xConfig config = {
         .model = core->model,

@@ -25,5 +25,5 @@ typedef struct {
 /* Binds the port. Nothing is answered until the start. */
 bool dais_web_open(DaisWeb *web, const DaisSettings *settings, GError **error);
 bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *core, DaisHub *hub,
-                    DaisServer *server, GError **error);
+                    DaisAlarms *alarms, DaisServer *server, GError **error);
 void dais_web_close(DaisWeb *web);
