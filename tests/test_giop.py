@@ -2,50 +2,20 @@
 
 import re
 import socket
-import struct
 
 import pytest
 
-
-class Message:
-    """The body of a GIOP 1.0 request, big-endian, so the server must swap it."""
-
-    def __init__(self, key, operation):
-        self.data = bytearray(12)
-        self.u32(0).u32(1).raw(b"\1").octets(key).string(operation).u32(0)
-
-    def raw(self, data):
-        self.data += data
-        return self
-
-    def u32(self, number):
-        return self.raw(bytes(-len(self.data) % 4) + struct.pack(">I", number))
-
-    def octets(self, data):
-        return self.u32(len(data)).raw(data)
-
-    def string(self, text):
-        return self.octets(text.encode("latin-1") + b"\0")
-
-    def framed(self, claimed=None):
-        size = len(self.data) - 12 if claimed is None else claimed
-        return b"GIOP\1\0\0\0" + struct.pack(">I", size) + self.data[12:]
+from faults.giop import Message, Orb
 
 
 def call(server, message):
-    with socket.create_connection(("127.0.0.1", server.port)) as peer, peer.makefile("rb") as reply:
-        peer.sendall(message.framed())
-        header = reply.read(12)
-        return reply.read(int.from_bytes(header[8:], "little" if header[6] & 1 else "big"))
-
-
-def key_in(reply):
-    return re.search(rb"[0-9a-f]{8}-[0-9a-f-]{27}", reply).group()
+    with Orb(server) as orb:
+        return orb.exchange(message)
 
 
 def home(server, name):
-    session = key_in(call(server, Message(b"DAIS", "create_data_access_session").string("")))
-    return key_in(call(server, Message(session, name)))
+    with Orb(server) as orb:
+        return orb.call(orb.session(), name).key()
 
 
 @pytest.mark.parametrize("length", [2, 0x10000000, 0x10000001, 0x7FFFFFFF, 0xFFFFFFFF])
