@@ -35,9 +35,11 @@ bool dais_store_backup(const char *path, const char *target, GError **error)
         return dais_fail(error, DAIS_ERROR_STORE, "%s: %s", target, g_strerror(errno));
     const bool ok = copy_into(path, partial, error) &&
                     ((fsync(fd) == 0 && g_rename(partial, absolute) == 0) ||
-                     dais_fail(error, DAIS_ERROR_STORE, "%s: %s", target, g_strerror(errno)));
+                     dais_fail(error, DAIS_ERROR_STORE, "%s", g_strerror(errno)));
     close(fd);
-    if (!ok)
+    if (!ok) {
         unlink(partial);
+        g_prefix_error(error, "no backup was made in %s: ", target);
+    }
     return ok;
 }

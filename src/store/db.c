@@ -6,14 +6,30 @@ struct DaisDb {
     GHashTable *statements; /* By the address of their text. */
 };
 
+/* SQLite does not pass on why a commit could not be written, but the log's file knows. */
+static int system_error(const DaisDb *db)
+{
+    sqlite3_file *log = NULL;
+    int number = 0;
+    if (sqlite3_extended_errcode(db->handle) == SQLITE_IOERR_WRITE &&
+        sqlite3_file_control(db->handle, "main", SQLITE_FCNTL_JOURNAL_POINTER, &log) == SQLITE_OK &&
+        log && log->pMethods)
+        log->pMethods->xFileControl(log, SQLITE_FCNTL_LAST_ERRNO, &number);
+    return number ? number : sqlite3_system_errno(db->handle);
+}
+
 static bool failed(const DaisDb *db, GError **error)
 {
     const int code = sqlite3_errcode(db->handle) & 0xff;
-    const int system = sqlite3_system_errno(db->handle);
+    const int system = system_error(db);
     if (code == SQLITE_CORRUPT)
         return dais_db_damaged(db, sqlite3_errmsg(db->handle), error);
     if (code == SQLITE_NOTADB)
         return dais_fail(error, DAIS_ERROR_STORE, "%s: this is not a daisd store", db->path);
+    if (sqlite3_extended_errcode(db->handle) == SQLITE_READONLY_DIRECTORY)
+        return dais_fail(error, DAIS_ERROR_STORE,
+                         "%s: its folder is read-only, and the store keeps its log there",
+                         db->path);
     if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && system)
         return dais_fail(error, DAIS_ERROR_STORE, "%s: %s (%s)", db->path,
                          sqlite3_errmsg(db->handle), g_strerror(system));

@@ -151,14 +151,14 @@ static void read_row(DaisQuery *query, const Column *columns, int count, void *r
     }
 }
 
-static bool put_event(DaisDb *db, const DaisEvent *event, DaisTime now, GError **error)
+static bool put_event(DaisDb *db, const DaisEvent *event, int64_t now, GError **error)
 {
     DaisQuery *query = dais_db_query(
         db, "INSERT INTO event VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)", error);
     if (!query)
         return false;
     bind_row(query, EVENT_COLUMNS, G_N_ELEMENTS(EVENT_COLUMNS), event);
-    sqlite3_bind_int64(query, G_N_ELEMENTS(EVENT_COLUMNS) + 1, dais_db_clamp(now));
+    sqlite3_bind_int64(query, G_N_ELEMENTS(EVENT_COLUMNS) + 1, now);
     return dais_db_run(db, query, error);
 }
 
@@ -180,7 +180,7 @@ bool dais_store_log(DaisStore *store, const GPtrArray *events, const GArray *sta
     DAIS_LOCK(&store->mutex);
     if (!dais_journal_flush(store, error) || !dais_db_begin(store->db, error))
         return false;
-    const DaisTime now = dais_time_now();
+    const int64_t now = dais_retention_stamp(store);
     const DaisEvent *last = events->len ? events->pdata[events->len - 1] : NULL;
     bool ok = !last || dais_db_run_with(store->db, "UPDATE state SET event_serial = ?",
                                         (int64_t)last->serial, error);
@@ -236,20 +236,28 @@ GPtrArray *dais_store_events(DaisStore *store, DaisTime time, uint64_t serial, b
     return dais_passed(failure, error) ? g_steal_pointer(&events) : NULL;
 }
 
+/* As with history, an event that seems old stays while one before it is young. */
 bool dais_store_trim_events(DaisStore *store, DaisTime cutoff, uint64_t most, bool *more,
                             GError **error)
 {
+    const int64_t oldest = dais_retention_cutoff(store, cutoff);
     DAIS_LOCK(&store->mutex);
     int64_t deleted = 0;
     DaisQuery *query = dais_db_query(
         store->db,
-        "DELETE FROM event WHERE serial < (SELECT min(serial) FROM event) + " G_STRINGIFY(
-            TRIM_STEP) " AND (logged < ? OR serial <= (SELECT event_serial FROM state) - ?)",
+        "WITH step AS (SELECT min(serial) + ?4 AS stop FROM event),"
+        " young AS (SELECT serial FROM event WHERE serial < (SELECT stop FROM step)"
+        " AND logged BETWEEN ?1 AND ?3 ORDER BY serial LIMIT 1)"
+        " DELETE FROM event WHERE serial < (SELECT stop FROM step)"
+        " AND (serial <= (SELECT event_serial FROM state) - ?2"
+        " OR logged < ?1 AND serial < coalesce((SELECT serial FROM young), serial + 1))",
         error);
     if (!query)
         return false;
-    sqlite3_bind_int64(query, 1, dais_db_clamp(cutoff));
+    sqlite3_bind_int64(query, 1, oldest);
     sqlite3_bind_int64(query, 2, dais_db_clamp(most));
+    sqlite3_bind_int64(query, 3, dais_retention_stamp(store));
+    sqlite3_bind_int64(query, 4, TRIM_STEP);
     const bool ok = dais_db_run(store->db, query, error) &&
                     dais_db_integer(store->db, "SELECT changes()", &deleted, error);
     *more = deleted > 0;

@@ -58,17 +58,22 @@ static const uint8_t *sort_batch(Fold *fold, const uint8_t *in, const uint8_t *e
     return in;
 }
 
+static bool sort_batches(Fold *fold, const uint8_t *in, size_t size)
+{
+    const uint8_t *end = in ? in + size : NULL;
+    while (in && in < end)
+        in = sort_batch(fold, in, end);
+    return in != NULL;
+}
+
 static bool read_journal(DaisStore *store, Fold *fold, GError **error)
 {
     g_autoptr(DaisQuery) rows =
         dais_db_query(store->db, "SELECT sequence, writes FROM journal ORDER BY sequence", error);
     while (rows && dais_db_next(store->db, rows, error)) {
         fold->sequence = sqlite3_column_int64(rows, 0);
-        const uint8_t *in = sqlite3_column_blob(rows, 1);
-        const uint8_t *end = in ? in + sqlite3_column_bytes(rows, 1) : NULL;
-        while (in && in < end)
-            in = sort_batch(fold, in, end);
-        if (!in)
+        const uint8_t *batches = sqlite3_column_blob(rows, 1);
+        if (!sort_batches(fold, batches, (size_t)sqlite3_column_bytes(rows, 1)))
             return dais_db_damaged(store->db, "a row of the journal cannot be read", error);
     }
     return !*error;
@@ -117,12 +122,14 @@ static void clear_fold(Fold *fold)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Fold, clear_fold)
 
-bool dais_journal_search(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
-                         GArray *samples, GError **error)
+bool dais_journal_search(DaisStore *store, const DaisBytes *unsaved, DaisItem item, DaisTime start,
+                         DaisTime end, GArray *samples, GError **error)
 {
     g_auto(Fold) fold = new_fold(item);
     GError *failure = NULL;
-    if (read_journal(store, &fold, &failure) && fold.tracks->len > 0) {
+    if (read_journal(store, &fold, &failure))
+        sort_batches(&fold, unsaved->data, unsaved->size);
+    if (!failure && fold.tracks->len > 0) {
         const DaisBytes *block = &g_array_index(fold.tracks, Track, 0).block;
         dais_block_unpack(store, block->data, block->size, start, end, samples, &failure);
     }

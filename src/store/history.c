@@ -47,7 +47,7 @@ bool dais_segment_finish(DaisStore *store, const DaisSegment *segment, GError **
     sqlite3_bind_int64(query, 2, dais_db_clamp(segment->first));
     sqlite3_bind_int64(query, 3, dais_db_clamp(segment->last));
     sqlite3_bind_int64(query, 4, segment->bytes);
-    sqlite3_bind_int64(query, 5, dais_db_clamp(dais_time_now()));
+    sqlite3_bind_int64(query, 5, dais_retention_stamp(store));
     return dais_db_run(store->db, query, error);
 }
 
@@ -142,12 +142,13 @@ static bool find_latest(DaisStore *store, DaisItem item, DaisTime end, DaisTime 
 }
 
 /* Appends the samples in a range: the oldest `limit`, or with `only_last` the last. */
-static bool add_range(DaisStore *store, DaisItem item, const DaisHistoryQuery *range,
-                      bool only_last, GArray *track, GError **error)
+static bool add_range(DaisStore *store, const DaisBytes *unsaved, DaisItem item,
+                      const DaisHistoryQuery *range, bool only_last, GArray *track, GError **error)
 {
     g_autoptr(GArray) found =
         read_range(store, item, range->start, range->end, range->limit, error);
-    if (!found || !dais_journal_search(store, item, range->start, range->end, found, error))
+    if (!found ||
+        !dais_journal_search(store, unsaved, item, range->start, range->end, found, error))
         return false;
     trim(found, range->limit, range->end);
     for (guint i = only_last ? MAX(found->len, 1) - 1 : 0; i < found->len; i++) {
@@ -157,12 +158,12 @@ static bool add_range(DaisStore *store, DaisItem item, const DaisHistoryQuery *r
     return true;
 }
 
-static bool add_previous(DaisStore *store, DaisItem item, DaisTime time, GArray *track,
-                         GError **error)
+static bool add_previous(DaisStore *store, const DaisBytes *unsaved, DaisItem item, DaisTime time,
+                         GArray *track, GError **error)
 {
     DaisHistoryQuery before = {0, time - 1, G_MAXUINT};
     return time == 0 || (find_latest(store, item, before.end, &before.start, error) &&
-                         add_range(store, item, &before, true, track, error));
+                         add_range(store, unsaved, item, &before, true, track, error));
 }
 
 bool dais_store_history(DaisStore *store, const DaisHistoryQuery *query, const DaisItem *items,
@@ -170,15 +171,20 @@ bool dais_store_history(DaisStore *store, const DaisHistoryQuery *query, const D
 {
     g_return_val_if_fail(query->limit > 0, false);
     DAIS_LOCK(&store->mutex);
-    /* A small journal is searched instead: folding at each query would make tiny segments. */
-    bool ok = dais_journal_flush(store, error) &&
-              (store->journal_bytes < SEARCH_BYTES || dais_journal_fold(store, error));
+    /* A small journal is searched instead: folding at each query would make tiny segments.
+     * So is a large one, and what is pending, while the disk takes no writes. */
+    g_auto(DaisBytes) unsaved = {0};
+    if (!dais_journal_flush(store, NULL) ||
+        (store->journal_bytes >= SEARCH_BYTES && !dais_journal_fold(store, NULL)))
+        unsaved = dais_journal_copy_pending(store);
+    bool ok = true;
     for (guint i = 0; ok && i < tracks->len; i++) {
         GArray *track = tracks->pdata[i];
         if (!items[i])
             continue;
-        ok = (!query->with_previous || add_previous(store, items[i], query->start, track, error)) &&
-             add_range(store, items[i], query, false, track, error);
+        ok = (!query->with_previous ||
+              add_previous(store, &unsaved, items[i], query->start, track, error)) &&
+             add_range(store, &unsaved, items[i], query, false, track, error);
         dais_samples_sort(track);
     }
     return ok;

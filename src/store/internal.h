@@ -21,13 +21,17 @@ struct DaisStore {
     DaisTicks upkeep_due;
     bool complained; /* The log has been told that the disk fails. */
 
+    /* The system clock less the ticks, in seconds: at the opening, and when last seen. */
+    double opening_skew, seen_skew;
+
     /* Relaxed writes that are not yet in the journal. Take `mutex` first. */
     pthread_mutex_t pending_mutex;
     DaisBytes pending;
     uint64_t pending_sequence;
     DaisTicks flush_due;
     bool sealed;
-    bool failing; /* The last attempt to write them failed. */
+    bool failing;  /* The last attempt to write the journal failed... */
+    bool shedding; /* ...and since then more has come than can wait. */
     DaisWorker *flusher;
 };
 
@@ -44,14 +48,23 @@ bool dais_journal_save(void *store, uint64_t sequence, const DaisWrite *writes, 
                        DaisDurability durability, GError **error);
 /* Moves pending writes to the journal, in a transaction of its own. */
 bool dais_journal_flush(DaisStore *store, GError **error);
+DaisBytes dais_journal_copy_pending(DaisStore *store);
 
 /* fold.c: flushes, and moves the journal to the items and the history, likewise. */
 bool dais_journal_fold(DaisStore *store, GError **error);
-/* Appends an item's samples in a range from the journal, in the order written. */
-bool dais_journal_search(DaisStore *store, DaisItem item, DaisTime start, DaisTime end,
-                         GArray *samples, GError **error);
+/* Appends an item's samples in a range, in the order written: those of the journal, and
+ * then those of the batches in `unsaved`. */
+bool dais_journal_search(DaisStore *store, const DaisBytes *unsaved, DaisItem item, DaisTime start,
+                         DaisTime end, GArray *samples, GError **error);
 
-/* prune.c */
+/* prune.c. The first three need no lock. */
+void dais_retention_start(DaisStore *store);
+/* The time to count the age of what is stored now from. */
+int64_t dais_retention_stamp(const DaisStore *store);
+/* A time that was reckoned from the system clock, less what that has leapt forward. */
+int64_t dais_retention_cutoff(const DaisStore *store, DaisTime time);
+/* Logs a jump of the system clock. */
+void dais_retention_watch_clock(DaisStore *store);
 bool dais_history_prune(DaisStore *store, GError **error);
 
 /* history.c; inside a transaction. */

@@ -8,6 +8,7 @@
 
 #define FLUSH_INTERVAL (200 * DAIS_MILLISECOND)
 #define RETRY_INTERVAL DAIS_SECOND
+#define CLOCK_INTERVAL DAIS_SECOND           /* Between looks at the system clock. */
 #define UPKEEP_INTERVAL (3600 * DAIS_SECOND) /* The longest between folds, and prunings. */
 #define FLUSH_BYTES ((size_t)4 << 20)        /* Pending writes are flushed early at this size. */
 #define PENDING_BYTES ((size_t)32 << 20)     /* At this size their writer waits for the disk. */
@@ -63,11 +64,14 @@ static bool append(DaisStore *store, uint64_t sequence, const DaisWrite *writes,
     const size_t was_pending = bytes.size;
     if (count > 0)
         pack_batch(&bytes, writes, count);
-    const bool ok = bytes.size == 0 || insert_row(store, sequence, &bytes, error);
+    if (bytes.size == 0)
+        return true;
+    const bool ok = insert_row(store, sequence, &bytes, error);
 
     DAIS_LOCK(&store->pending_mutex);
-    store->failing = !ok && was_pending > 0;
-    if (store->failing) {
+    store->failing = !ok;
+    store->shedding &= !ok;
+    if (!ok && was_pending > 0) {
         bytes.size = was_pending;
         if (store->pending.size > 0)
             memcpy(dais_bytes_reserve(&bytes, store->pending.size), store->pending.data,
@@ -94,12 +98,32 @@ bool dais_store_seal(DaisStore *store, GError **error)
     return dais_journal_flush(store, error);
 }
 
-/* Returns false if the writes must go to the disk now: it is behind, or failing. */
-static bool defer(DaisStore *store, uint64_t sequence, const DaisWrite *writes, size_t count)
+DaisBytes dais_journal_copy_pending(DaisStore *store)
+{
+    DaisBytes copy = {0};
+    DAIS_LOCK(&store->pending_mutex);
+    if (store->pending.size > 0)
+        memcpy(dais_bytes_reserve(&copy, store->pending.size), store->pending.data,
+               store->pending.size);
+    copy.size = store->pending.size;
+    return copy;
+}
+
+/* Returns false if the writes must go to the disk now: it is behind, or failing. A source's
+ * values stay live while it fails, and are kept for it as far as there is room. */
+static bool defer(DaisStore *store, uint64_t sequence, const DaisWrite *writes, size_t count,
+                  bool from_client)
 {
     DAIS_LOCK(&store->pending_mutex);
-    if (store->sealed || store->failing || store->pending.size >= PENDING_BYTES)
+    const bool full = store->pending.size >= PENDING_BYTES;
+    if (store->sealed || (store->failing ? from_client : full))
         return false;
+    if (full && !store->shedding)
+        g_warning("%s: too much waits for the disk; history will have a gap from now on",
+                  dais_db_path(store->db));
+    store->shedding |= full;
+    if (store->shedding)
+        return true;
     const bool first = store->pending.size == 0;
     if (first)
         store->flush_due = dais_ticks() + FLUSH_INTERVAL;
@@ -107,7 +131,7 @@ static bool defer(DaisStore *store, uint64_t sequence, const DaisWrite *writes, 
     store->pending_sequence = sequence;
     if (store->pending.size >= FLUSH_BYTES)
         store->flush_due = 0;
-    if (first || store->flush_due == 0)
+    if (first || (store->flush_due == 0 && !store->failing))
         dais_worker_wake(store->flusher);
     return true;
 }
@@ -116,7 +140,8 @@ bool dais_journal_save(void *data, uint64_t sequence, const DaisWrite *writes, s
                        DaisDurability durability, GError **error)
 {
     DaisStore *store = data;
-    if (durability == DAIS_RELAXED && defer(store, sequence, writes, count))
+    if (durability != DAIS_DURABLE &&
+        defer(store, sequence, writes, count, durability == DAIS_RELAXED))
         return true;
     DAIS_LOCK(&store->mutex);
     if (!append(store, sequence, writes, count, error))
@@ -137,6 +162,7 @@ static DaisTicks tend(void *data, DaisTicks now)
     DaisStore *store = data;
     g_autoptr(GError) error = NULL;
     DAIS_LOCK(&store->mutex);
+    dais_retention_watch_clock(store);
     if (flush_due(store) <= now)
         dais_journal_flush(store, &error);
     if (!error && (store->journal_bytes >= FOLD_BYTES || store->upkeep_due <= now) &&
@@ -144,8 +170,10 @@ static DaisTicks tend(void *data, DaisTicks now)
         store->upkeep_due = now + UPKEEP_INTERVAL;
     if (error && !store->complained)
         g_warning("%s; trying again every second", error->message);
+    if (!error && store->complained)
+        g_message("%s is being written again", dais_db_path(store->db));
     store->complained = error != NULL;
-    return error ? now + RETRY_INTERVAL : MIN(flush_due(store), store->upkeep_due);
+    return error ? now + RETRY_INTERVAL : MIN(flush_due(store), now + CLOCK_INTERVAL);
 }
 
 bool dais_journal_start(DaisStore *store, GError **error)

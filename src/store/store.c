@@ -100,6 +100,7 @@ DaisStore *dais_store_open(const char *path, DaisModel *model, GError **error)
     store->keeper = (DaisKeeper){save_plan, save_writes, store};
     pthread_mutex_init(&store->mutex, NULL);
     pthread_mutex_init(&store->pending_mutex, NULL);
+    dais_retention_start(store);
     dais_model_set_keeper(model, &store->keeper);
     if (lock_file(store, path, error) && connect_db(store, path, error) &&
         dais_journal_fold(store, error) && dais_rows_load(store, error) &&
@@ -130,8 +131,11 @@ void dais_store_abandon(DaisStore *store)
 {
     g_autofree char *path = store->created && store->db ? g_strdup(dais_db_path(store->db)) : NULL;
     dais_store_close(store);
-    if (path)
-        unlink(path);
+    static const char *const endings[] = {"", "-wal", "-shm"};
+    for (size_t i = 0; path && i < G_N_ELEMENTS(endings); i++) {
+        g_autofree char *file = g_strconcat(path, endings[i], NULL);
+        unlink(file);
+    }
 }
 
 void dais_store_set_progress(DaisStore *store, DaisProgress progress)
