@@ -101,14 +101,17 @@ static void refresh(DaisTokens *tokens)
     struct stat now = {0};
     const struct stat *seen = &tokens->seen;
     stat(tokens->path, &now);
-    if (now.st_ino == seen->st_ino && now.st_size == seen->st_size &&
-        now.st_ctim.tv_sec == seen->st_ctim.tv_sec && now.st_ctim.tv_nsec == seen->st_ctim.tv_nsec)
+    const bool same = now.st_ino == seen->st_ino && now.st_size == seen->st_size &&
+                      now.st_ctim.tv_sec == seen->st_ctim.tv_sec &&
+                      now.st_ctim.tv_nsec == seen->st_ctim.tv_nsec;
+    /* A failure may pass with no change to the file, as when descriptors have run out. */
+    if (same && tokens->list)
         return;
     g_autoptr(GError) error = NULL;
     tokens->seen = now;
     g_clear_pointer(&tokens->list, g_array_unref);
     tokens->list = load(tokens->path, &error);
-    if (error)
+    if (error && !same)
         g_warning("%s; no token is valid until that is mended", error->message);
 }
 

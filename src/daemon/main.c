@@ -2,14 +2,37 @@
 #include "admin/upload.h"
 #include "base/program.h"
 #include "daemon/core.h"
+#include "daemon/descriptors.h"
 #include "daemon/terminal.h"
 #include "export/cir.h"
 #include "export/export.h"
 #include "model/builtin.h"
 
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+
+#define STACK_BYTES ((size_t)2 << 20)
+
+/* Each CORBA connection has a thread, and the usual stack would take 8 MiB of address space. */
+static void size_stacks(void)
+{
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    pthread_setattr_default_np(&attributes);
+    pthread_attr_destroy(&attributes);
+}
+
+static int serve(const DaisSettings *settings)
+{
+    g_autoptr(GError) error = NULL;
+    if (!dais_descriptors_check(&error))
+        return dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
+    size_stacks();
+    return dais_serve(settings);
+}
 
 static bool upload(const DaisSettings *s, GError **error)
 {
@@ -114,7 +137,7 @@ static const struct {
     int (*run)(const DaisSettings *settings);
     const char *usage, *summary, *example;
 } COMMANDS[] = {
-    {"serve", DAIS_COMMAND_SERVE, dais_serve, "[FILE...]", "Import any files, then serve the store",
+    {"serve", DAIS_COMMAND_SERVE, serve, "[FILE...]", "Import any files, then serve the store",
      "daisd serve tags.csv --replay readings.csv"},
     {"import", DAIS_COMMAND_IMPORT, import, "FILE...",
      "Import files into the store, all or nothing",

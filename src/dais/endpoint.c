@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#define REQUEST_PATIENCE_MS "120000" /* For the rest of a request that has begun. */
+
 static void log_line(const char *line)
 {
     const char *text = g_str_has_prefix(line, "omniORB: ") ? strchr(line, ')') : NULL;
@@ -43,6 +45,10 @@ static bool start_orb(DaisEndpoint *endpoint, const DaisEndpointConfig *config, 
     g_autoptr(GPtrArray) arguments = g_ptr_array_new();
     for (const char *const *argument = given; *argument; argument++)
         g_ptr_array_add(arguments, (gpointer)*argument);
+    if (!g_getenv("ORBserverCallTimeOutPeriod")) {
+        g_ptr_array_add(arguments, (gpointer) "-ORBserverCallTimeOutPeriod");
+        g_ptr_array_add(arguments, (gpointer)REQUEST_PATIENCE_MS);
+    }
     if (endpoint->secure_port &&
         !dais_wire_use_tls(arguments, config->pem, config->authority, error))
         return false;

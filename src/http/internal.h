@@ -26,6 +26,7 @@ struct DaisHttp {
     unsigned port;
     struct MHD_Daemon *daemon;
     _Atomic uint64_t connections, requests, failures;
+    _Atomic uint64_t body_bytes; /* Of the long bodies that are in memory. */
 
     pthread_mutex_t mutex;
     pthread_cond_t has_jobs;
@@ -43,6 +44,7 @@ typedef struct {
     const DaisRoute *route; /* NULL for a preflight, and may be after a failure. */
     const char *origin;     /* One that the allow-list names, or NULL. */
     GString *body;          /* NULL if the route takes none. */
+    size_t counted;         /* Its share of the server's body_bytes. */
     GError *failure;
     bool handled;
 

@@ -7,8 +7,9 @@
 #include <unistd.h>
 
 #define MOST_THREADS 8U
-#define SPARE_CONNECTIONS 256 /* Accepted past the limit, to be told of it. */
-#define QUICK_BODY 65536      /* Parsing a longer one would hold up other connections. */
+#define SPARE_CONNECTIONS 256            /* Accepted past the limit, to be told of it. */
+#define QUICK_BODY 65536                 /* Parsing a longer one would hold up other connections. */
+#define ALL_BODIES ((uint64_t)256 << 20) /* Of those longer ones, in memory at once. */
 #define TLS_VERSIONS "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"
 
 static DaisExchange *next_job(DaisHttp *http)
@@ -49,6 +50,33 @@ static void check_size(DaisExchange *exchange, uint64_t size)
                     "the body is longer than %u bytes (--max-body)", most);
 }
 
+static void drop_body(DaisExchange *exchange)
+{
+    exchange->http->body_bytes -= exchange->counted;
+    exchange->counted = 0;
+    if (exchange->body)
+        g_string_free(g_steal_pointer(&exchange->body), true);
+}
+
+/* Short bodies are not counted, so long ones that stall cannot keep them out. */
+static void take_piece(DaisExchange *exchange, const char *piece, size_t size)
+{
+    DaisHttp *http = exchange->http;
+    const size_t total = exchange->body->len + size;
+    const uint64_t most = MAX(ALL_BODIES, 2 * (uint64_t)http->config.max_body);
+    check_size(exchange, total);
+    if (!exchange->failure && total > QUICK_BODY) {
+        exchange->counted += size;
+        if (atomic_fetch_add(&http->body_bytes, size) + size > most)
+            g_set_error(&exchange->failure, DAIS_HTTP_ERROR, 503,
+                        "too many long bodies are being received; send this one again");
+    }
+    if (exchange->failure)
+        drop_body(exchange);
+    else
+        g_string_append_len(exchange->body, piece, (gssize)size);
+}
+
 static enum MHD_Result begin(DaisHttp *http, struct MHD_Connection *connection, const char *method,
                              const char *path, void **state)
 {
@@ -86,9 +114,8 @@ static enum MHD_Result advance(void *http, struct MHD_Connection *connection, co
         return begin(http, connection, method, path, state);
     GString *body = exchange->body;
     if (*size > 0) {
-        check_size(exchange, *size + (body ? body->len : 0));
-        if (body && !exchange->failure)
-            g_string_append_len(body, piece, (gssize)*size);
+        if (body)
+            take_piece(exchange, piece, *size);
         *size = 0;
         return MHD_YES;
     }
@@ -111,8 +138,7 @@ static void finish(void *http, struct MHD_Connection *connection, void **state,
         exchange->release(exchange->source);
     if (exchange->zip)
         deflateEnd(exchange->zip);
-    if (exchange->body)
-        g_string_free(exchange->body, true);
+    drop_body(exchange);
     g_string_free(exchange->request.out, true);
     g_clear_error(&exchange->failure);
     g_free(exchange->zip);

@@ -4,6 +4,7 @@
 #include <glib.h>
 #include <omniORB4/IIOP.h>
 #include <omniORB4/Naming.hh>
+#include <omniORB4/omniInterceptors.h>
 #include <omniORB4/omniURI.h>
 
 // The size of transport buffers is tunable, but has no option.
@@ -11,6 +12,9 @@
 #include <omniORB4/giopEndpoint.h>
 #include <omniORB4/internal/giopStrand.h>
 #include <omniORB4/internal/giopStream.h>
+
+// This one needs those above.
+#include <omniORB4/internal/GIOP_S.h>
 
 #include <dlfcn.h>
 
@@ -64,6 +68,14 @@ std::pair<std::string, std::string> split_corbaname(const std::string &url)
         service += "/NameService";
     g_autofree char *name = g_uri_unescape_string(url.c_str() + mark + 1, nullptr);
     return {service, name ? name : ""};
+}
+
+// serverCallTimeOutPeriod is for reading a request. omniORB would time the reply too, at the
+// cost of more system calls in every call.
+CORBA::Boolean lift_deadline(omni::omniInterceptors::serverSendReply_T::info_T &info)
+{
+    info.giop_s.clearDeadline();
+    return true;
 }
 
 // omniORB aborts if one thread lets go of a reference while another shuts the ORB down.
@@ -120,7 +132,10 @@ CORBA_ORB CORBA_ORB_init(int *argc, char **argv, const CORBA_char *, CORBA_Envir
         };
         int none = 0;
         omni::giopStream::bufferSize = transport_buffer_size;
-        return to_c(CORBA::ORB_init(argc && argv ? *argc : none, argv, "omniORB4", options));
+        CORBA::ORB_ptr orb =
+            CORBA::ORB_init(argc && argv ? *argc : none, argv, "omniORB4", options);
+        omniORB::getInterceptors()->serverSendReply.add(lift_deadline);
+        return to_c(orb);
     });
 }
 

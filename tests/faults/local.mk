@@ -1,1 +1,5 @@
-# What the tests of faults need.
+# The tests of faults and limits, and the soak.
+
+EXTRA_DIST += scripts/soak tests/faults/preload.c $(wildcard $(srcdir)/tests/faults/*.py)
+
+daisd_SOURCES += src/daemon/descriptors.c src/daemon/descriptors.h
