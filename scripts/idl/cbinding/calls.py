@@ -6,7 +6,7 @@ Both pass their arguments as an array of addresses, the result's first. See
 
 from typing import Iterator
 
-from .schema import Interface, Operation, Parameter, Schema
+from .schema import SHARED, Interface, Operation, Parameter, Schema, identifier
 
 
 def _slots(op: Operation) -> list[Parameter]:
@@ -21,7 +21,7 @@ def described_types(schema: Schema) -> list[str]:
 
 
 def descriptor(stem: str, base: str) -> str:
-    return f"{stem.replace('-', '_')}_type_{base}"
+    return f"{identifier(stem)}_type_{base}"
 
 
 def _skeleton(interface: Interface, op: Operation, symbol: str) -> Iterator[str]:
@@ -34,8 +34,8 @@ def _skeleton(interface: Interface, op: Operation, symbol: str) -> Iterator[str]
     yield "    PortableServer_Servant _servant, void **_slots, CORBA_Environment *_ev)\n{"
     yield f"    const POA_{interface.name}__epv *_epv = _table;"
     yield "    (void)_slots;"
-    yield f"    if (!_epv->{op.name})\n        return CORBA_FALSE;"
-    yield f"    {assign}_epv->{op.name}({', '.join(arguments)}, _ev);"
+    yield f"    if (!_epv->{op.member})\n        return CORBA_FALSE;"
+    yield f"    {assign}_epv->{op.member}({', '.join(arguments)}, _ev);"
     yield "    return CORBA_TRUE;\n}"
 
 
@@ -57,7 +57,7 @@ def _table(op: Operation, symbol: str, stem: str) -> Iterator[str]:
 def _stub(interface: Interface, op: Operation, symbol: str) -> Iterator[str]:
     slots = ["&_result"] if op.result else []
     slots += [f"(void *){'&' if p.by_value else ''}{p.name}" for p in op.parameters]
-    yield f"{op.returns}{symbol}({op.signature(interface.name + ' _obj')})\n{{"
+    yield f"{SHARED} {op.returns}{symbol}({op.signature(interface.name + ' _obj')})\n{{"
     if op.result:
         yield f"    {op.returns}_result;"
     yield f"    void *_slots[] = {{{', '.join(slots or ['NULL'])}}};"
@@ -77,9 +77,10 @@ def _dispatch(interface: Interface) -> Iterator[str]:
     ids = "".join(f"{i.name}__id, " for i in reversed(interface.lineage))
     yield f"static const char *const {name}__ids[] = {{{ids}NULL}};"
     yield f"static const DaisOrbInterface {name}__interface = {{{name}__ids, {name}__methods}};"
-    yield f"void POA_{name}__init(PortableServer_Servant servant, CORBA_Environment *ev)\n{{"
+    parameters = "PortableServer_Servant servant, CORBA_Environment *ev"
+    yield f"{SHARED} void POA_{name}__init({parameters})\n{{"
     yield f"    dais_orb_servant_init(servant, &{name}__interface, ev);\n}}"
-    yield f"void POA_{name}__fini(PortableServer_Servant servant, CORBA_Environment *ev)\n{{"
+    yield f"{SHARED} void POA_{name}__fini({parameters})\n{{"
     yield "    dais_orb_servant_fini(servant, ev);\n}"
 
 

@@ -7,7 +7,7 @@ The codecs of primitives, and the templates for enums and sequences, are in
 from typing import Iterator
 
 from .calls import described_types, descriptor
-from .schema import Enum, Member, Record, Schema, Sequence
+from .schema import SHARED, Enum, Member, Record, Schema, Sequence
 
 # Each verb of a codec: its parameters, and the arguments that it passes on.
 VERBS = {
@@ -59,9 +59,9 @@ def emit(schema: Schema, stem: str) -> Iterator[str]:
     for d in schema.declarations:
         if isinstance(d, (Record, Sequence)):
             name = d.type.c
-            yield f"{name} *{name}__alloc(void) {{ return allocate<{name}_codec>(1); }}"
+            yield f"{SHARED} {name} *{name}__alloc(void) {{ return allocate<{name}_codec>(1); }}"
         if isinstance(d, Sequence):
-            yield f"{d.element.c} *{d.type.c}_allocbuf(CORBA_unsigned_long length)"
+            yield f"{SHARED} {d.element.c} *{d.type.c}_allocbuf(CORBA_unsigned_long length)"
             yield f"{{ return allocate<{d.element.base}_codec>(length); }}"
     for base in described_types(schema):
         yield f"extern const DaisOrbType {descriptor(stem, base)} = describe<{base}_codec>();"

@@ -1,9 +1,9 @@
 """Emits the C header: types, stubs, and the structures a servant fills in."""
 
-import re
 from typing import Iterator
 
 from .schema import Alias, Constant, Declaration, Enum, Interface, Record, Schema, Sequence
+from .schema import identifier
 
 
 def _record(record: Record) -> Iterator[str]:
@@ -47,7 +47,6 @@ def _declaration(declaration: Declaration) -> Iterator[str]:
 
 def _interface(interface: Interface) -> Iterator[str]:
     name = interface.name
-    yield ""
     yield f'#define {name}__id "{interface.repository_id}"'
     for op in interface.operations:
         yield f"{op.returns}{name}_{op.name}({op.signature(name + ' _obj')});"
@@ -57,7 +56,8 @@ def _interface(interface: Interface) -> Iterator[str]:
     yield "typedef struct {"
     yield "    void *_private;"
     for op in interface.operations:
-        yield f"    {op.returns}(*{op.name})({op.signature('PortableServer_Servant _servant')});"
+        parameters = op.signature("PortableServer_Servant _servant")
+        yield f"    {op.returns}(*{op.member})({parameters});"
     yield f"}} POA_{name}__epv;"
     yield "typedef struct {"
     yield "    PortableServer_ServantBase__epv *_base_epv;"
@@ -71,13 +71,20 @@ def _interface(interface: Interface) -> Iterator[str]:
         yield f"void POA_{name}__{verb}(PortableServer_Servant servant, CORBA_Environment *ev);"
 
 
+def _once(name: str, lines: Iterator[str]) -> Iterator[str]:
+    """The header of another IDL file may have declared it."""
+    yield from (f"#ifndef {name}__declared", f"#define {name}__declared", *lines, "#endif")
+
+
 def emit(schema: Schema, stem: str) -> Iterator[str]:
-    guard = re.sub(r"\W", "_", stem).upper() + "_IDL_H"
+    guard = identifier(stem).upper() + "_IDL_H"
     yield f"#ifndef {guard}\n#define {guard}\n\n#include <dais/corba.h>\n"
     yield '#ifdef __cplusplus\nextern "C" {\n#endif\n'
-    yield from (f"typedef CORBA_Object {name};" for name in schema.interfaces)
-    for declaration in schema.declarations:
-        yield from _declaration(declaration)
+    for name in dict.fromkeys([*schema.interfaces, *schema.forwards]):
+        yield f"typedef CORBA_Object {name};"
+    for d in schema.declarations:
+        yield from _once(d.name if isinstance(d, (Constant, Alias)) else d.type.c, _declaration(d))
     for interface in schema.interfaces.values():
-        yield from _interface(interface)
+        yield ""
+        yield from _once(interface.name, _interface(interface))
     yield "\n#ifdef __cplusplus\n}\n#endif\n#endif"

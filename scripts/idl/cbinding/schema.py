@@ -1,6 +1,7 @@
 """Reads omniidl's syntax tree into the few facts that the emitters need."""
 
 import json
+import re
 from dataclasses import dataclass, field
 from typing import Any, Optional, Union
 
@@ -9,6 +10,31 @@ from omniidl import idlast, idltype
 
 class Unsupported(Exception):
     """The IDL uses a construct that the binding has no mapping for."""
+
+
+# What two IDL files both include is defined by both, and the linker keeps one.
+SHARED = "__attribute__((weak))"
+
+KEYWORDS = frozenset(
+    """alignas alignof and and_eq asm auto bitand bitor bool break case catch char class compl
+    concept const consteval constexpr constinit const_cast continue decltype default delete do
+    double dynamic_cast else enum explicit export extern false float for friend goto if inline int
+    long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected
+    public register reinterpret_cast requires restrict return short signed sizeof static
+    static_assert static_cast struct switch template this thread_local throw true try typedef
+    typeid typename typeof union unsigned using virtual void volatile wchar_t while xor
+    xor_eq""".split()
+)
+
+
+def c_name(name: str) -> str:
+    """The header is read as C and as C++, so the keywords of both are in the way."""
+    return name + "_" if name in KEYWORDS else name
+
+
+def identifier(stem: str) -> str:
+    """A file's name, made fit to start a name in C."""
+    return re.sub(r"\W|^(?=\d)", "_", stem, flags=re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -104,6 +130,11 @@ class Operation:
     synonym: Optional[str] = None  # A second name that the skeleton answers to.
 
     @property
+    def member(self) -> str:
+        """Its name in a servant's table."""
+        return c_name(self.name)
+
+    @property
     def returns(self) -> str:
         return self.result.c_type if self.result else "void "
 
@@ -131,6 +162,7 @@ Declaration = Union[Constant, Enum, Record, Sequence, Alias]
 class Schema:
     declarations: list[Declaration] = field(default_factory=list)
     interfaces: dict[str, Interface] = field(default_factory=dict)
+    forwards: list[str] = field(default_factory=list)  # Interfaces that may be defined elsewhere.
 
 
 def _scalar(name: str, size: int) -> Type:
@@ -154,7 +186,7 @@ OBJECT = Type("CORBA_Object", "CORBA_Object", "object", True, 9)
 
 
 def _name(node: Any) -> str:
-    return "_".join(node.scopedName())
+    return c_name("_".join(node.scopedName()))
 
 
 def _refuse(node: Any, what: str) -> Unsupported:
@@ -195,7 +227,7 @@ class _Reader:
             return OBJECT.renamed(_name(idl))
         if isinstance(idl, idltype.Declared) and _name(idl) in self.types:
             return self.types[_name(idl)]
-        raise _refuse(user, "this type (any, char, wide, fixed, value or recursive)")
+        raise _refuse(user, "this type (any, char, wide, long double, fixed, value, recursive)")
 
     def sequence_of(self, element: Type) -> Type:
         """As in ORBit2, sequences of typedefs of one type are one C type."""
@@ -213,7 +245,7 @@ class _Reader:
             raise _refuse(owner, "arrays")
         if owner.constrType():
             self.read(idl.decl())
-        return Member(declarator.identifier(), self.type_of(idl, owner))
+        return Member(c_name(declarator.identifier()), self.type_of(idl, owner))
 
     def struct(self, node: Any) -> None:
         members = [
@@ -257,7 +289,7 @@ class _Reader:
             raise _refuse(node, "contexts")
         modes = ("in", "out", "inout")
         parameters = [
-            Parameter(p.identifier(), self.type_of(p.paramType(), p), modes[p.direction()])
+            Parameter(c_name(p.identifier()), self.type_of(p.paramType(), p), modes[p.direction()])
             for p in node.parameters()
         ]
         result = None
@@ -304,7 +336,9 @@ class _Reader:
             self.type_of(node.constType(), node)
             value = _literal(node.value(), node.constKind())
             self.schema.declarations.append(Constant(_name(node), value))
-        elif not isinstance(node, idlast.Forward):
+        elif isinstance(node, idlast.Forward):
+            self.schema.forwards.append(_name(node))
+        else:
             raise _refuse(node, type(node).__name__ + " declarations")
 
 
