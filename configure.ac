@@ -27,6 +27,9 @@ LT_INIT([disable-static])
 
 AC_PATH_PROG([OMNIIDL], [omniidl])
 AS_IF([test -z "$OMNIIDL"], [AC_MSG_ERROR([omniidl is missing; it comes with omniORB])])
+# The system's own Python comes first, since that is the one that sees its packages.
+AC_PATH_PROG([PYTHON3], [python3], [], [/usr/bin$PATH_SEPARATOR$PATH])
+AS_IF([test -z "$PYTHON3"], [AC_MSG_ERROR([python3 is missing])])
 PKG_CHECK_MODULES([GLIB], [glib-2.0 >= 2.68])
 PKG_CHECK_MODULES([ORB], [omniORB4 >= 4.2])
 PKG_CHECK_MODULES([BASE], [uuid libxml-2.0 jansson >= 2.11 libcurl >= 7.85])
@@ -40,6 +43,12 @@ AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 AC_ARG_WITH([sanitizer],
             [AS_HELP_STRING([--with-sanitizer=LIST], [build with -fsanitize=LIST])],
             [AC_SUBST([SANITIZER], ["-fsanitize=$withval -fno-sanitize-recover=all -fno-omit-frame-pointer"])])
+
+AC_ARG_WITH([systemdsystemunitdir],
+            [AS_HELP_STRING([--with-systemdsystemunitdir=DIR],
+                            [where daisd.service goes @<:@PREFIX/lib/systemd/system@:>@])],
+            [], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
+AC_SUBST([systemdsystemunitdir], [$with_systemdsystemunitdir])
 
 AC_CONFIG_FILES([Makefile dais.pc])
 AC_OUTPUT

@@ -1,4 +1,7 @@
-EXTRA_DIST += examples/waterworks
+examplesdir = $(pkgdatadir)/examples
+examples_DATA = examples/subscribe.c
+waterworksdir = $(examplesdir)/waterworks
+dist_waterworks_DATA = $(wildcard $(srcdir)/examples/waterworks/*)
 
 check_PROGRAMS += examples/subscribe
 examples_subscribe_SOURCES = examples/subscribe.c
