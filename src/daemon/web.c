@@ -59,6 +59,35 @@ static bool forbids(const DaisSettings *settings, const char *what)
     return settings->cir_forbidden && g_strv_contains((const char **)settings->cir_forbidden, what);
 }
 
+const DaisCatalog *dais_i3x_catalog(DaisI3x *i3x);
+
+static const DaisCatalog *lend_catalog(void *web)
+{
+    return dais_i3x_catalog(((DaisWeb *)web)->i3x);
+}
+
+static GArray *take_census(void *web, unsigned most)
+{
+    return dais_server_census(((DaisWeb *)web)->server, most);
+}
+
+static void mount_console(DaisWeb *web, const DaisSettings *settings, const DaisCore *core,
+                          DaisAlarms *alarms)
+{
+    const DaisConsoleConfig config = {
+        .model = core->model,
+        .store = core->store,
+        .alarms = alarms,
+        .views = dais_server_views(web->server),
+        .max_body = settings->max_body,
+        .has_tokens = settings->tokens != NULL,
+        .catalog = lend_catalog,
+        .census = take_census,
+        .data = web,
+    };
+    web->console = dais_console_new(web->http, &config);
+}
+
 bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *core, DaisHub *hub,
                     DaisAlarms *alarms, DaisServer *server, GError **error)
 {
@@ -86,7 +115,10 @@ bool dais_web_start(DaisWeb *web, const DaisSettings *settings, const DaisCore *
     if (!web->publisher)
         return false;
     web->i3x = dais_i3x_new(web->http, &config, error);
-    return web->i3x && dais_http_start(web->http, error);
+    if (!web->i3x)
+        return false;
+    mount_console(web, settings, core, alarms);
+    return dais_http_start(web->http, error);
 }
 
 void dais_web_close(DaisWeb *web)
@@ -94,6 +126,7 @@ void dais_web_close(DaisWeb *web)
     if (web->http)
         dais_http_free(web->http); /* Until it returns, /metrics may still read the pointer. */
     web->http = NULL;
+    g_clear_pointer(&web->console, dais_console_free);
     g_clear_pointer(&web->publisher, dais_publisher_free);
     g_clear_pointer(&web->i3x, dais_i3x_free);
 }

@@ -5,6 +5,7 @@
 #include "b2mml/face.h"
 #include "b2mml/publisher.h"
 #include "cir/cir.h"
+#include "console/console.h"
 #include "daemon/core.h"
 #include "dais/server.h"
 #include "groups/hub.h"
@@ -13,6 +14,7 @@
 typedef struct {
     DaisHttp *http;
     DaisI3x *i3x;
+    DaisConsole *console;
     DaisAdmin admin;
     DaisB2mml b2mml;
     DaisPublisher *publisher;

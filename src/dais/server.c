@@ -1,8 +1,7 @@
 /* The Server object, and the thread that clears away idle and ended sessions. */
 #include "dais/homes.h"
+#include "registry/named.h"
 #include "wire/client.h"
-
-#include <string.h>
 
 typedef struct {
     PortableServer_ServantBase base;
@@ -45,11 +44,6 @@ static DAIS_SupportedFunctions get_supported_functions(PortableServer_Servant se
     return DAIS_DAIS_DATA_ACCESS | DAIS_DAIS_ALARMS_AND_EVENTS;
 }
 
-static const struct {
-    const char *name;
-    DaisView (*make)(DaisModel *model);
-} VIEWS[] = {{"default", dais_view_default}, {"schema", dais_view_schema}};
-
 static CORBA_Object open_session(PortableServer_Servant servant, const char *name,
                                  const char *view_name, const DaisServantClass *class,
                                  CORBA_Environment *ev)
@@ -58,12 +52,10 @@ static CORBA_Object open_session(PortableServer_Servant servant, const char *nam
     DaisView view = {0};
     if (!dais_check_peer(server, DAIS_ROLE_READ, ev))
         return CORBA_OBJECT_NIL;
-    for (size_t i = 0; i < G_N_ELEMENTS(VIEWS); i++)
-        if (strcmp(view_name, VIEWS[i].name) == 0)
-            view = VIEWS[i].make(server->config.model);
-    if (view.shape || dais_source_view_open(server->views, view_name, &view))
+    g_autoptr(GError) error = NULL;
+    if (dais_view_open(server->config.model, server->views, view_name, &view, &error))
         return dais_session_open(server, name, &view, class, ev);
-    return dais_raise(ev, DAIS_Server_InvalidView, "there is no view called \"%s\"", view_name);
+    return dais_raise(ev, DAIS_Server_InvalidView, "%s", error->message);
 }
 
 static CORBA_Object create_data_session_for_view(PortableServer_Servant servant,
@@ -97,12 +89,10 @@ static DAIS_Strings *find_views(PortableServer_Servant servant, CORBA_Environmen
     const DaisServer *server = dais_fixture_server(servant);
     if (!dais_check_peer(server, DAIS_ROLE_READ, ev))
         return NULL;
-    g_autoptr(GPtrArray) of_sources = dais_source_view_names(server->config.model);
+    g_autoptr(GPtrArray) views = dais_view_names(server->config.model);
     DAIS_Strings *names = DAIS_Strings__alloc();
-    for (size_t i = 0; i < G_N_ELEMENTS(VIEWS); i++)
-        *DAIS_SEQUENCE_ADD(DAIS_Strings, names) = CORBA_string_dup(VIEWS[i].name);
-    for (guint i = 0; i < of_sources->len; i++)
-        *DAIS_SEQUENCE_ADD(DAIS_Strings, names) = CORBA_string_dup(of_sources->pdata[i]);
+    for (guint i = 0; i < views->len; i++)
+        *DAIS_SEQUENCE_ADD(DAIS_Strings, names) = CORBA_string_dup(views->pdata[i]);
     return names;
 }
 
@@ -143,8 +133,7 @@ static bool install(DaisServer *server, const char *key, const DaisServantClass 
     return true;
 }
 
-/* References to all open sessions. */
-static GPtrArray *list_sessions(DaisServer *server)
+GPtrArray *dais_server_sessions(DaisServer *server)
 {
     GPtrArray *sessions = g_ptr_array_new_with_free_func((GDestroyNotify)dais_session_unref);
     GHashTableIter each;
@@ -154,20 +143,6 @@ static GPtrArray *list_sessions(DaisServer *server)
     while (g_hash_table_iter_next(&each, NULL, &session))
         g_ptr_array_add(sessions, dais_session_ref(session));
     return sessions;
-}
-
-DaisServerFigures dais_server_figures(DaisServer *server)
-{
-    g_autoptr(GPtrArray) sessions = list_sessions(server);
-    DaisServerFigures figures = {sessions->len};
-    for (guint i = 0; i < sessions->len; i++) {
-        DaisSession *session = sessions->pdata[i];
-        DAIS_LOCK(&session->mutex);
-        for (guint c = 0; c < session->channels->len; c++)
-            ++*(((DaisChannel *)session->channels->pdata[c])->name ? &figures.groups
-                                                                   : &figures.subscriptions);
-    }
-    return figures;
 }
 
 /* The groups in a source's view must see whether their names still mean the same. */
@@ -200,7 +175,7 @@ static DaisTicks reap(void *data, DaisTicks now)
     for (DaisSession *session; (session = take_quiet_session(server, false));)
         dais_session_unref(session);
     if (now >= server->next_expiry) {
-        g_autoptr(GPtrArray) sessions = list_sessions(server);
+        g_autoptr(GPtrArray) sessions = dais_server_sessions(server);
         for (guint i = 0; i < sessions->len; i++)
             dais_session_expire(sessions->pdata[i], now);
         dais_session_expire(server->common, now);
@@ -242,6 +217,11 @@ CORBA_Object dais_server_reference(const DaisServer *server)
     return server->reference;
 }
 
+DaisSourceViews *dais_server_views(const DaisServer *server)
+{
+    return server->views;
+}
+
 static void await_empty(DaisServer *server, DaisTicks deadline)
 {
     DAIS_LOCK(&server->mutex);
@@ -254,7 +234,7 @@ void dais_server_stop(DaisServer *server, const char *reason, DaisTicks patience
     pthread_mutex_lock(&server->mutex);
     server->stopping = true;
     pthread_mutex_unlock(&server->mutex);
-    g_autoptr(GPtrArray) sessions = list_sessions(server);
+    g_autoptr(GPtrArray) sessions = dais_server_sessions(server);
     for (guint i = 0; i < sessions->len; i++)
         dais_session_dismiss(sessions->pdata[i], reason);
     await_empty(server, dais_ticks() + patience);

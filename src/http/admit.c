@@ -75,6 +75,7 @@ static bool find_route(DaisExchange *exchange, const char *method, const char *p
             exchange->route = route;
             exchange->request.data = mount->data;
             exchange->request.base = mount->base;
+            exchange->request.path = route->path;
             return !id || dais_http_decode(id, end, &exchange->request.id, error);
         }
     }

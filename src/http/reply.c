@@ -115,6 +115,7 @@ static ssize_t read_stream(void *data, uint64_t position, char *buffer, size_t r
 static void add_headers(const DaisExchange *exchange, struct MHD_Response *response)
 {
     const unsigned status = exchange->request.status;
+    const char *policy = exchange->request.policy;
     const bool empty = status == MHD_HTTP_NO_CONTENT, preflight = empty && !exchange->route;
     const struct {
         bool wanted;
@@ -122,6 +123,8 @@ static void add_headers(const DaisExchange *exchange, struct MHD_Response *respo
     } headers[] = {
         {!empty, "Content-Type", exchange->request.type},
         {true, "Cache-Control", "no-store"},
+        {policy != NULL, "Content-Security-Policy", policy},
+        {policy != NULL, "X-Content-Type-Options", "nosniff"},
         {exchange->zip != NULL, "Content-Encoding", "gzip"},
         {status == MHD_HTTP_UNAUTHORIZED, "WWW-Authenticate", "Bearer realm=\"daisd\""},
         {status == MHD_HTTP_UNAUTHORIZED, "WWW-Authenticate", "Basic realm=\"daisd\""},

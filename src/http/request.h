@@ -16,14 +16,16 @@ GQuark dais_http_error_quark(void);
 typedef struct {
     void *data;       /* Of the mount. */
     const char *base; /* The mount's prefix. */
+    const char *path; /* The route's, as its table has it. */
     char *id;         /* What the {...} in the route's path stands for, decoded. */
     DaisCaller caller;
     json_t *json; /* The body of a POST or a PUT; for an XML route, these two instead. */
     const GString *body;
     const char *content_type;
 
-    unsigned status;  /* 200 to begin with. */
-    const char *type; /* JSON to begin with. */
+    unsigned status;    /* 200 to begin with. */
+    const char *type;   /* JSON to begin with. */
+    const char *policy; /* The Content-Security-Policy of a web page's files; or NULL. */
     GString *out;
 } DaisRequest;
 
