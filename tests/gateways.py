@@ -6,10 +6,11 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 
 import pytest
 
-from harness import PATIENCE, ROOT, run
+from harness import PATIENCE, ROOT, run, wait_until
 
 GATEWAY = ROOT / "scripts/opcua-gateway"
 
@@ -131,6 +132,11 @@ def frozen(program):
         yield
     finally:
         program.process.send_signal(signal.SIGCONT)
+
+
+def eventually(condition):
+    """Asks at leisure, since each question takes CPU from the programs that are waited for."""
+    return wait_until(lambda: condition() or time.sleep(0.15))
 
 
 def running(folder):

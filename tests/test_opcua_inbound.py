@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from gateways import GATEWAY, LIMITS, QUALITIES, frozen, running
-from harness import free_port, run, wait_until
+from gateways import GATEWAY, LIMITS, QUALITIES, eventually, frozen, running
+from harness import free_port, run
 from web import Subscription, Web, at, status_of, updates, vqt
 
 TAGS = 1100  # More than one Browse gives of a folder.
@@ -198,7 +198,7 @@ def check_sync(web, server):
         return latest == dict.fromkeys(tags, value)
 
     server("change", 5)
-    wait_until(lambda: agrees(5))
+    eventually(lambda: agrees(5))
     assert status_of(subscription.manage("list", client="another")) == 404
 
     # A queue that nobody empties sheds, but keeps the last word on each object.
@@ -211,9 +211,9 @@ def check_sync(web, server):
     assert len(batch["updates"]) < 50_000
     last += 2
     latest.update({update["elementId"]: update["value"] for update in batch["updates"]})
-    wait_until(lambda: agrees(33))
+    eventually(lambda: agrees(33))
     assert subscription.manage("delete")["success"]
-    wait_until(lambda: server("monitored") == 2)  # The last tag, and the events of the model.
+    eventually(lambda: server("monitored") == 2)  # The last tag, and the events of the model.
 
 
 def check_model_changes(web, server):
@@ -221,7 +221,7 @@ def check_model_changes(web, server):
         await_update(stream, value=4.25)
         server("remove", "Boiler/Obsolete")
         await_update(stream, quality="Bad")
-        wait_until(lambda: ua("Boiler/Obsolete") not in objects(web))
+        eventually(lambda: ua("Boiler/Obsolete") not in objects(web))
         server("add", "Boiler/Obsolete", "String", "back")
         await_update(stream, value="back")
 
@@ -231,10 +231,10 @@ def test_an_opc_ua_server_as_i3x(programs):
     options = ["--sampling", "0"]
     gateway = programs.gateway("inbound", f"opc.tcp://127.0.0.1:{port}", *options)
     web = Web(gateway)
-    wait_until(lambda: "ECONNREFUSED" in cause(web))
+    eventually(lambda: "ECONNREFUSED" in cause(web))
     assert web.get("/info")["specVersion"] == "1.0"
     server = programs.server(port, "--tight", "--variables", 2 * TAGS, "--per-folder", TAGS)
-    wait_until(lambda: not cause(web))
+    eventually(lambda: not cause(web))
     check_model(web)
     check_qualities(web, server)
     check_writes(web, server)
@@ -253,17 +253,17 @@ def test_certificates_users_and_a_frozen_server(programs):
     gateway = programs.gateway("inbound", server.url, *options, OPCUA_PASSWORD="wrong")
     token = {"Authorization": "Bearer t0ken"}
     web = Web(gateway, headers=token)
-    wait_until(lambda: "the server's certificate is not trusted" in cause(web))
+    eventually(lambda: "the server's certificate is not trusted" in cause(web))
     programs.trust_rejected("inbound")
-    wait_until(lambda: "the server may not trust" in cause(web))
+    eventually(lambda: "the server may not trust" in cause(web))
     programs.trust_rejected("server")
-    wait_until(lambda: "BadUserAccessDenied" in cause(web))
+    eventually(lambda: "BadUserAccessDenied" in cause(web))
     gateway.stop()
 
     options += ["--password-file", "password", "--timeout", "4", "--root", ua("Boiler")]
     gateway = programs.gateway("inbound", server.url, *options)
     web = Web(gateway, headers=token)
-    wait_until(lambda: not cause(web))
+    eventually(lambda: not cause(web))
     assert objects(web)[ua("Boiler/Setpoint")]["parentId"] is None
     assert ua("Types") not in objects(web)
     assert Web(gateway).get("/info")
@@ -278,8 +278,14 @@ def test_certificates_users_and_a_frozen_server(programs):
         assert "no answer for 4 s" in cause(web)
         write = {"updates": [{"elementId": ua("Boiler/Setpoint"), "value": {"value": 61}}]}
         web.call("PUT", "/objects/value", write, 503)
-    wait_until(lambda: not cause(web))
+    eventually(lambda: not cause(web))
     assert status_of(subscription.manage("list")) == 404
+    assert web.read(ua("Boiler/Setpoint"))["value"] == 60
+
+    # A write that meets the end of its session is not sent again in the next.
+    server("endSessionAtWrite")
+    assert verdict(web, "Boiler/Setpoint", 62) in (502, 504)
+    eventually(lambda: gateway.log.count("connected,") >= 3)
     assert web.read(ua("Boiler/Setpoint"))["value"] == 60
     gateway.stop()
 

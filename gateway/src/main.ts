@@ -1,5 +1,4 @@
 // The program: exit status 0 when it was told to stop, 1 when it failed, 2 for bad usage.
-import { prepareLibrary } from "./library.js";
 import { causeOf, log } from "./log.js";
 import { HELP, parseOptions, UsageError } from "./options.js";
 
@@ -19,7 +18,7 @@ async function main(): Promise<void> {
     process.stdout.write(HELP);
     return;
   }
-  await prepareLibrary(options.verbose);
+  await (await import("./library.js")).prepareLibrary(options.verbose);
   const ready = (url: string): void => void process.stdout.write(`ready ${url}\n`);
   if (options.direction === "inbound")
     await (await import("./inbound/run.js")).run(options, ready, stop.signal);

@@ -13,7 +13,7 @@ let client, session, subscription;
 
 async function find(path) {
   const elements = path.split("/").map((name) => ({
-    referenceTypeId: "HierarchicalReferences",
+    referenceTypeId: ua.resolveNodeId("HierarchicalReferences"),
     includeSubtypes: true,
     targetName: { name, namespaceIndex: /^(EURange|EngineeringUnits)$/.test(name) ? 0 : 2 },
   }));
@@ -61,7 +61,7 @@ await obey("client", {
     const nodeId = path ? await find(path) : "ObjectsFolder";
     const wanted = {
       nodeId,
-      referenceTypeId: "HierarchicalReferences",
+      referenceTypeId: ua.resolveNodeId("HierarchicalReferences"),
       includeSubtypes: true,
       resultMask: 63,
     };

@@ -164,6 +164,14 @@ await obey(`opc.tcp://127.0.0.1:${server.endpoints[0].port}`, {
       (sum, each) => sum + each.currentMonitoredItemCount,
       0,
     ),
+  endSessionAtWrite() {
+    const end = ({ nodesToWrite, requestHeader }) => {
+      if (!nodesToWrite) return;
+      server.off("request", end);
+      server.engine.closeSession(requestHeader.authenticationToken, true, "Forcing");
+    };
+    server.on("request", end);
+  },
   /** Gives every Tag this value. */
   change,
   /** Starts or stops giving every Tag the values 1, 2, 3... with no pause. Answers the latest. */

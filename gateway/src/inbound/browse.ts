@@ -8,7 +8,6 @@ import {
   DataTypeIds,
   type DataValue,
   makeNodeId,
-  NodeClass,
   NodeId,
   ObjectIds,
   ObjectTypeIds,
@@ -17,6 +16,7 @@ import {
   ResultMask,
   VariableIds,
 } from "node-opcua-client";
+import { NodeClass } from "node-opcua-types";
 import type { System } from "../i3x.js";
 import { isObject } from "../json.js";
 import { type Scalar, SCALARS } from "../kinds.js";

@@ -43,6 +43,8 @@ const LIMITS = {
 type Services = ClientSession &
   ClientSessionRawSubscriptionService & {
     requestedMaxReferencesPerNode: number;
+    performMessageTransaction: unknown;
+    _performMessageTransaction: unknown;
     publish(request: PublishRequest, done: (error: Error | null, r: PublishResponse) => void): void;
   };
 
@@ -97,6 +99,8 @@ export class Session {
     for (const event of ["close", "connection_lost"] as const)
       client.once(event as "close", () => link.lose(new Error("the connection was closed")));
     services.requestedMaxReferencesPerNode = REFERENCES_PER_NODE;
+    // The outer one would replace a session that the server has ended, and send a write again.
+    services.performMessageTransaction = services._performMessageTransaction;
     const session = new Session(link, services);
     await session.checkState();
     link.probe = () => session.checkState();

@@ -1,4 +1,5 @@
 // The OPC UA server as i3X sees it, for as long as one link lasts.
+import { setTimeout as sleep } from "node:timers/promises";
 import { AttributeIds, type StatusCode, type WriteValueOptions } from "node-opcua-client";
 import { alone, type Grade, QUALITIES, Refusal, type Vqt } from "../i3x.js";
 import { isObject, type Json } from "../json.js";
@@ -16,6 +17,8 @@ import type { Session } from "./session.js";
 import { Subscription } from "./subscription.js";
 
 const MOST_SUBSCRIPTIONS = 100;
+/** Model changes come in bursts. */
+const SETTLE_MS = 500;
 
 /** The HTTP status for a refused write. Any other code is 502. */
 const VERDICTS: Record<string, number> = {
@@ -84,6 +87,7 @@ export class Source {
   /** Browses again from time to time, and when the server tells of a change. */
   follow(): Promise<never> {
     return this.session.link.repeat(this.options.refreshMs, this.modelChanged, async () => {
+      await sleep(SETTLE_MS);
       this.model = await browseModel(this.session, this.options.root);
       const ids = [...this.subscriptions.values()].flatMap((each) => [...each.registered.keys()]);
       await this.monitor.remodel(ids, () => this.model);

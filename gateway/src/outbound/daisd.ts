@@ -79,11 +79,15 @@ export class Daisd {
       onEvent: ({ data }) => changed(parse(data) as unknown as Update[]),
       onComment: (comment) => comment && missed(),
     });
-    const listen = async (): Promise<never> => {
-      for await (const chunk of stream.setEncoding("utf8")) parser.feed(chunk as string);
-      throw new Error("the stream has ended");
-    };
-    this.link.spawn(listen());
+    const ended = (): void => this.link.lose(new Error("the stream of changes has ended"));
+    stream.setEncoding("utf8").on("error", ended).on("end", ended);
+    stream.on("data", (chunk: string) => {
+      try {
+        if (!this.link.cause) parser.feed(chunk);
+      } catch (error) {
+        this.link.lose(error);
+      }
+    });
   }
 
   /** An object that has been removed meanwhile is no failure. */

@@ -15,7 +15,8 @@ export function createServer(options: OutboundOptions): OPCUAServer {
   const { listen, users, security, pki } = options;
   const everywhere = listen.host === "0.0.0.0" || listen.host === "::";
   const product = { productName: "daisd OPC UA gateway", productUri: "urn:daisd:gateway" };
-  const policies = security === "none" ? (["None"] as const) : POLICIES;
+  // With no security on the channel, the policies still serve to encrypt passwords.
+  const policies = security === "none" ? (["None", ...POLICIES] as const) : POLICIES;
   return new OPCUAServer({
     ...listen,
     hostname: options.hostname ?? (everywhere ? hostname() : listen.host),

@@ -107,8 +107,8 @@ export class Space {
 
   show(elementId: string, vqt: Vqt | Refusal): void {
     this.showing = true;
-    for (const { node, planned } of this.variables.get(elementId) ?? [])
-      if (planned.value) this.set(node, sampleOf(planned.value, vqt));
+    for (const { node, planned, attachment } of this.variables.get(elementId) ?? [])
+      if (planned.value && attachment) this.set(node, sampleOf(planned.value, vqt));
   }
 
   /** Does nothing if no value has been shown since the last time. */
@@ -161,7 +161,6 @@ export class Space {
     for (const [key, { node, planned }] of this.entries) {
       if (survives(key)) continue;
       if (++count % NODES_PER_TURN === 0) await breathe();
-      if (planned.value) this.variables.delete(planned.value.elementId);
       const monitored = node.listenerCount("dispose") > 0;
       if (monitored && planned.value && !plan.has(key))
         this.set(node, failed(StatusCodes.BadNodeIdUnknown));
