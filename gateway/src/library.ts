@@ -1,4 +1,5 @@
 // What node-opcua does merely by being loaded, and has no option for. This runs before it loads.
+import { webcrypto } from "node:crypto";
 import dns from "node:dns";
 import { createRequire } from "node:module";
 import { format } from "node:util";
@@ -28,6 +29,8 @@ export async function prepareLibrary(verbose: boolean): Promise<void> {
   console.log = verbose ? pass : () => undefined;
   setWarningLogger((_context: unknown, ...words: unknown[]) => console.log(...words));
   setErrorLogger((_context: unknown, ...words: unknown[]) => pass(...words));
+  // Node.js 18 lacks this global. The override of hexy in package.json is for its sake too.
+  if (!("crypto" in globalThis)) Object.assign(globalThis, { crypto: webcrypto });
   await settleHostName();
   skipPaddingProbe();
 }

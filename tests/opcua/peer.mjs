@@ -2,6 +2,7 @@
 // and being driven by lines of JSON.
 import { Buffer } from "node:buffer";
 import console from "node:console";
+import { webcrypto } from "node:crypto";
 import dns from "node:dns";
 import { createRequire } from "node:module";
 import process from "node:process";
@@ -9,6 +10,8 @@ import { createInterface } from "node:readline";
 import { URL } from "node:url";
 
 export const load = createRequire(new URL("../../gateway/", import.meta.url));
+
+globalThis.crypto ??= webcrypto; // Node.js 18 lacks it.
 
 // On loading, node-opcua would spend seconds on an RSA key, and ask for this machine's name.
 console.log = console.error;
