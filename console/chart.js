@@ -54,8 +54,9 @@ function heightAxis({ points, binary }) {
       ],
     };
   const heights = points.map((point) => point.height).filter(Number.isFinite);
-  const least = heights.length > 0 ? Math.min(...heights) : 0;
-  const most = heights.length > 0 ? Math.max(...heights) : 0;
+  if (heights.length === 0) return { low: 0, high: 0, marks: [] };
+  const least = Math.min(...heights);
+  const most = Math.max(...heights);
   const room = Math.max(
     (most / 2 - least / 2) / 4 || Math.abs(most) / 20 || 1,
     Math.abs(most) * 1e-12,

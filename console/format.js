@@ -60,7 +60,7 @@ export function quality(text) {
 }
 
 /** In thirds of the range from 1 to 1000. @param {number} severity */
-export const toneOf = (severity) => (severity > 666 ? "high" : severity > 333 ? "medium" : "low");
+const toneOf = (severity) => (severity > 666 ? "high" : severity > 333 ? "medium" : "low");
 
 /** @param {number} severity @param {boolean} [filled] */
 export function severityFlag(severity, filled) {
@@ -79,7 +79,7 @@ export function markFlag(mark) {
 }
 
 /** The labels of a pathname, decoded. @param {string} pathname */
-export const labelsOf = (pathname) => pathname.split("/").slice(1).map(decodeURIComponent);
+const labelsOf = (pathname) => pathname.split("/").slice(1).map(decodeURIComponent);
 
 /** A link that shows a pathname as people read it. @param {string} pathname @param {string} [view] */
 export function pathLink(pathname, view) {
@@ -90,11 +90,17 @@ export function pathLink(pathname, view) {
   return h("a", { href: nodeUrl(pathname, view) }, ...parts);
 }
 
+/** A link that shows the last label alone. @param {string} pathname */
+export function shortLink(pathname) {
+  const labels = labelsOf(pathname);
+  return h("a", { href: nodeUrl(pathname), title: labels.join(" / ") }, own(labels.at(-1) || "/"));
+}
+
 /** @param {Sample & Partial<Item>} sample */
 export function valueOf(sample) {
   if (sample.access === "write") return muted("write-only");
   if (sample.value === null) return muted("–");
-  if (sample.target) return pathLink(sample.target);
+  if (sample.target) return shortLink(sample.target);
   return h(
     "span",
     { class: "value" },

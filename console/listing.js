@@ -64,7 +64,7 @@ export function listing({ title, view, paths, empty, load }, signal) {
       entries = nodes;
       loads++;
       pager.show(total);
-      table.element.classList.toggle("valueless", !nodes.some((node) => node.item));
+      table.element.classList.toggle("valueless", !entries.some((node) => node.item));
       table.show(entries);
       mark();
     },

@@ -3,7 +3,7 @@
 import { alarmsOf } from "./alarms.js";
 import { ask, Refusal } from "./api.js";
 import { card, h, muted, own, problemBox, setText, update } from "./dom.js";
-import { age, count, pathLink, quality, valueOf } from "./format.js";
+import { age, count, quality, shortLink, valueOf } from "./format.js";
 import { listing } from "./listing.js";
 import { always, follow, pulse } from "./pulse.js";
 import { idUrl, nodeUrl } from "./route.js";
@@ -21,7 +21,7 @@ const LIVE_COLUMNS = [
   ["Value", valueOf, "number reading live"],
   ["Quality", (item) => quality(item.quality), "quality live"],
   ["Age", (item) => age(item.time), "number age live"],
-  ["Type", (item) => muted(item.type), "optional"],
+  ["Type", (item) => muted(item.type), "tight optional"],
 ];
 
 /** @type {Column<Item>[]} */
@@ -49,7 +49,7 @@ const nameColumns = (id) => [
 /** @type {Column<Link>[]} */
 const LINK_COLUMNS = [
   ["Relationship", (link) => muted(own(link.relationship))],
-  ["Node", (link) => pathLink(link.pathname)],
+  ["Node", (link) => shortLink(link.pathname)],
 ];
 
 /** @param {string} title @param {string} text */

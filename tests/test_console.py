@@ -238,6 +238,16 @@ def test_writing_one_item_of_an_object_keeps_the_others(page, site):
     assert web.read("P-510")["quality"] == "Bad"
 
 
+def test_a_measurement_is_written_beside_its_constant_attributes(page, site):
+    server = site.serve(DATA / "grid.xml")
+    item = server.json("find", "--items", "*/value")[0]["pathname"]
+    page.open(server, "#/browse" + item.removesuffix("/value"))
+    page.see("#readout", "There is no value")
+    write(page, "12.5")
+    page.see("[aria-label=Values] td", "12.5")
+    assert server.read(item)["value"] == 12.5
+
+
 def test_a_trend_starts_from_history_and_runs_on(page, site):
     rows = "time,x\n2024-01-01T10:00:00Z,3\n2024-01-01T11:00:00Z,-8\n2024-01-01T12:00:00Z,5\n"
     server = site.serve(site.file("t.csv", "tag,type\ns/x,double\n"), site.file("s.csv", rows))
@@ -372,6 +382,12 @@ def test_a_lost_link_is_told_and_heals(page, site):
     page.see("[aria-label=Values] td", "8 m")
     page.see(ROW, "Added")
     assert page.texts("#lost") == [""]
+    server.stop()
+    site.db = site.folder / "other.db"
+    site.serve(*address, site.file("other.csv", "tag\nOther\n"))
+    page.see("h1", "Not found")
+    page.until(lambda: page.texts(f"{ROW} a") == ["cir", "isa95", "plant", "Other"])
+    assert page.texts(".value") == []
 
 
 def test_themes_and_narrow_windows(page, site):

@@ -2,7 +2,7 @@
 #include "console/internal.h"
 
 #define USUAL_EVENTS 100
-#define MOST_LOOKED_AT 50000 /* For one answer, when few are of the kind that is wanted. */
+#define MOST_LOOKED_AT 20000 /* For one answer, when few are of the kind that is wanted. */
 
 static const struct {
     uint32_t bit;
