@@ -3,8 +3,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#define WORDS ((DAIS_MAX_PATTERN + 1) / 64)
-#define LAST_CHARACTER 0x10ffff
+#define WORDS (DAIS_MAX_ID_PATTERN / 64 + 1)
+#define N_ASCII 128
 
 /* One bit for each position in the pattern; the position after the last accepts. */
 typedef struct {
@@ -17,10 +17,10 @@ typedef struct {
 } Range;
 
 struct DaisPattern {
-    unsigned length;
+    unsigned length, words;
     Positions optional, repeats, negated;
     GArray *ranges;
-    Positions ascii[128]; /* Which positions accept each ASCII character. */
+    uint64_t *ascii; /* For each ASCII character, `words` of the positions that accept it. */
 };
 
 static void set_bit(Positions *positions, unsigned position)
@@ -38,6 +38,11 @@ static void accept(DaisPattern *pattern, gunichar first, gunichar last)
 {
     const Range range = {first, last, pattern->length};
     g_array_append_val(pattern->ranges, range);
+}
+
+static void accept_any(DaisPattern *pattern)
+{
+    set_bit(&pattern->negated, pattern->length);
 }
 
 static gunichar next(const char **text)
@@ -80,7 +85,7 @@ static bool read_filter_step(DaisPattern *pattern, const char **text, GError **e
         set_bit(&pattern->repeats, pattern->length);
     }
     if (c == '*' || c == '?')
-        accept(pattern, 0, LAST_CHARACTER);
+        accept_any(pattern);
     else
         accept(pattern, c == '#' ? '0' : c, c == '#' ? '9' : c);
     return true;
@@ -110,7 +115,7 @@ static bool read_candidate_step(DaisPattern *pattern, const char **text, GError 
     const gunichar c = next(text);
     if (c != '*' && c != '?' && c != '%')
         return accept_literal(pattern, c, text, error);
-    accept(pattern, 0, LAST_CHARACTER);
+    accept_any(pattern);
     quantify(pattern, c == '%' ? '+' : c);
     return true;
 }
@@ -137,18 +142,33 @@ static bool (*const DIALECTS[])(DaisPattern *, const char **, GError **) = {
     [DAIS_PATTERN_FILTER] = read_filter_step,
     [DAIS_PATTERN_CIR_RC] = read_candidate_step,
     [DAIS_PATTERN_CIR] = read_cir_step,
+    [DAIS_PATTERN_ISA95] = read_candidate_step,
 };
 
 static void find_accepting(const DaisPattern *pattern, gunichar c, Positions *out)
 {
-    *out = (Positions){0};
+    memset(out, 0, pattern->words * sizeof out->word[0]);
     for (guint i = 0; i < pattern->ranges->len; i++) {
         const Range *range = &g_array_index(pattern->ranges, Range, i);
         if (c >= range->first && c <= range->last)
             set_bit(out, range->position);
     }
-    for (unsigned w = 0; w < WORDS; w++)
+    for (unsigned w = 0; w < pattern->words; w++)
         out->word[w] ^= pattern->negated.word[w];
+}
+
+static void tabulate_ascii(DaisPattern *pattern)
+{
+    const unsigned words = pattern->words;
+    uint64_t *table = pattern->ascii = g_new0(uint64_t, N_ASCII * words);
+    for (guint i = 0; i < pattern->ranges->len; i++) {
+        const Range *range = &g_array_index(pattern->ranges, Range, i);
+        for (gunichar c = range->first; c <= range->last && c < N_ASCII; c++)
+            table[c * words + range->position / 64] |= UINT64_C(1) << range->position % 64;
+    }
+    for (gunichar c = 0; c < N_ASCII; c++)
+        for (unsigned w = 0; w < words; w++)
+            table[c * words + w] ^= pattern->negated.word[w];
 }
 
 DaisPattern *dais_pattern_new(const char *text, DaisDialect dialect, GError **error)
@@ -159,22 +179,24 @@ DaisPattern *dais_pattern_new(const char *text, DaisDialect dialect, GError **er
         g_set_error(error, DAIS_ERROR, DAIS_ERROR_INVALID, "the pattern is not UTF-8");
         return NULL;
     }
-    if (g_utf8_strlen(text, -1) > DAIS_MAX_PATTERN) {
+    const int most = dialect == DAIS_PATTERN_ISA95 ? DAIS_MAX_ID_PATTERN : DAIS_MAX_PATTERN;
+    if (g_utf8_strlen(text, -1) > most) {
         g_set_error(error, DAIS_ERROR, DAIS_ERROR_LIMIT, "the pattern is longer than %d characters",
-                    DAIS_MAX_PATTERN);
+                    most);
         return NULL;
     }
     for (; *text; pattern->length++)
         if (!DIALECTS[dialect](pattern, &text, error))
             return NULL;
-    for (gunichar c = 0; c < G_N_ELEMENTS(pattern->ascii); c++)
-        find_accepting(pattern, c, &pattern->ascii[c]);
+    pattern->words = pattern->length / 64 + 1;
+    tabulate_ascii(pattern);
     return g_steal_pointer(&pattern);
 }
 
 void dais_pattern_free(DaisPattern *pattern)
 {
     g_array_unref(pattern->ranges);
+    g_free(pattern->ascii);
     g_free(pattern);
 }
 
@@ -200,14 +222,14 @@ static inline bool run(const DaisPattern *pattern, unsigned words, const char *t
     live.word[0] = 1;
     skip_optional(pattern, words, &live);
     while (*text) {
-        const Positions *accepting = &other;
-        if ((unsigned char)*text < 128)
-            accepting = &pattern->ascii[(unsigned char)*text++];
+        const uint64_t *accepting = other.word;
+        if ((unsigned char)*text < N_ASCII)
+            accepting = &pattern->ascii[(unsigned char)*text++ * words];
         else
             find_accepting(pattern, next(&text), &other);
         uint64_t carry = 0, any = 0;
         for (unsigned w = 0; w < words; w++) {
-            const uint64_t matched = live.word[w] & accepting->word[w];
+            const uint64_t matched = live.word[w] & accepting[w];
             live.word[w] = matched << 1 | carry | (matched & pattern->repeats.word[w]);
             carry = matched >> 63;
             any |= matched;
@@ -222,12 +244,13 @@ static inline bool run(const DaisPattern *pattern, unsigned words, const char *t
 bool dais_pattern_match(const DaisPattern *pattern, const char *text)
 {
     /* Nearly every pattern fits one word, for which the loops compile away. */
-    return pattern->length < 64 ? run(pattern, 1, text)
-                                : run(pattern, pattern->length / 64 + 1, text);
+    return pattern->words == 1 ? run(pattern, 1, text) : run(pattern, pattern->words, text);
 }
 
 char *dais_pattern_literal(const DaisPattern *pattern)
 {
+    if (pattern->ranges->len != pattern->length)
+        return NULL;
     g_autoptr(GString) text = g_string_new(NULL);
     for (guint i = 0; i < pattern->ranges->len; i++) {
         const Range *range = &g_array_index(pattern->ranges, Range, i);

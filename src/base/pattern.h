@@ -5,12 +5,14 @@
 
 #include "base/error.h"
 
-#define DAIS_MAX_PATTERN 1023 /* Characters or sets. */
+#define DAIS_MAX_PATTERN 1023    /* Characters. */
+#define DAIS_MAX_ID_PATTERN 2048 /* The same for ISA-95, where any ID is also a pattern. */
 
 typedef enum {
     DAIS_PATTERN_FILTER, /* DAIS: ? one, * any run, # a digit, [a-z], [!a-z] */
     DAIS_PATTERN_CIR_RC, /* * any run, ? one or none, % one or more; \ escapes */
     DAIS_PATTERN_CIR,    /* . one; *, ? and + after an item; \ escapes */
+    DAIS_PATTERN_ISA95,  /* As CIR_RC */
 } DaisDialect;
 
 typedef struct DaisPattern DaisPattern;

@@ -89,14 +89,17 @@ GPtrArray *dais_objects_match(DaisObjects *objects, const DaisNoun *noun, const 
             g_ptr_array_add(matches, object);
         return matches;
     }
+    g_autoptr(DaisPattern) compiled = dais_pattern_new(pattern, DAIS_PATTERN_ISA95, NULL);
+    if (!compiled)
+        return matches;
     g_autofree char *folder = dais_isa95_pathname(noun->name, NULL);
     const DaisNodes stored = children_of(objects->model, dais_folder_id(folder));
     for (uint32_t i = 0; i < stored.count; i++)
-        if (dais_wildcard_match(pattern, dais_node_name(objects->model, stored.at[i])))
+        if (dais_pattern_match(compiled, dais_node_name(objects->model, stored.at[i])))
             dais_objects_get(objects, noun, dais_node_name(objects->model, stored.at[i]));
     for (guint i = 0; i < objects->all->len; i++) {
         DaisObject *object = objects->all->pdata[i];
-        if (object->noun == noun && object->tree && dais_wildcard_match(pattern, object->id))
+        if (object->noun == noun && object->tree && dais_pattern_match(compiled, object->id))
             g_ptr_array_add(matches, object);
     }
     g_ptr_array_sort(matches, compare_objects);

@@ -35,14 +35,14 @@ static void append_attribute(GString *out, const char *prefix, const char *name,
     g_string_append_c(out, '"');
 }
 
-static void read_attributes(const xmlNode *node, DaisElement *element)
+static void read_attributes(const xmlNode *node, DaisElement *element, bool stored)
 {
     GString *out = g_string_new(NULL);
     g_autoptr(GHashTable) declared = g_hash_table_new(NULL, NULL);
     for (const xmlAttr *a = node->properties; a; a = a->next) {
         const char *prefix = a->ns ? (const char *)a->ns->prefix : NULL;
         if (g_str_equal(a->name, STRAY)) {
-            element->stray = true;
+            element->stray |= stored;
             continue;
         }
         if (prefix && !g_str_equal(prefix, "xml") && g_hash_table_add(declared, a->ns))
@@ -78,7 +78,7 @@ static DaisElement *read_node(const xmlNode *node, const DaisForm *form, bool st
     *element = (DaisElement){g_strdup(slot ? slot->name : dais_xml_name(node)), dais_xml_text(node),
                              .line = (unsigned)xmlGetLineNo(node), .stray = !slot && !stored};
     if (node->properties)
-        read_attributes(node, element);
+        read_attributes(node, element, stored);
     DAIS_EACH_ELEMENT(child, node) {
         dais_element_add(element, g_str_equal(dais_xml_namespace(child), dais_xml_namespace(node))
                                       ? read_node(child, slot ? slot->form : NULL, stored)
