@@ -27,6 +27,19 @@ VERBS = {
     "SYNC CHANGE": ("Sync", SYNC.format("Change")),
     "SYNC DELETE": ("Sync", SYNC.format("Delete")),
 }
+FAMILIES = {
+    "P": "PersonnelClass Person EquipmentClass Equipment PhysicalAssetClass PhysicalAsset "
+    "MaterialClass MaterialDefinition MaterialLot MaterialSubLot",
+    "D": "QualificationTestSpecification EquipmentCapabilityTestSpec MaterialTestSpec "
+    "PhysicalAssetCapabilityTestSpec TestSpecification ProcessSegment OperationsDefinition "
+    "ProductDefinition WorkAlertDefinition",
+    "T": "OperationsCapability ProductionCapability WorkCapability OperationsSchedule "
+    "ProductionSchedule OperationsPerformance ProductionPerformance WorkAlert",
+    "R": "ResourceRelationshipNetwork ResourceNetworkConnectionType WorkMaster WorkDirective "
+    "WorkflowSpecification WorkflowSpecificationType WorkflowSpecificationNodeType "
+    "WorkflowSpecificationConnectionType WorkSchedule JobList WorkPerformance JobResponse",
+}
+NOUNS = {noun: family for family, nouns in FAMILIES.items() for noun in nouns.split()}
 XSD = "{http://www.w3.org/2001/XMLSchema}"
 
 
