@@ -145,3 +145,12 @@ def test_telemark_trips_on_a_limit_reached_by_reference(site):
     server.dais("ack", meter)
     assert states_at(limit + 2) == [(meter, "active, acknowledged")]
     assert states_at(limit - 1) == []
+
+
+def test_blanks_around_an_identifier_do_not_count(site):
+    body = """
+    <cim:Bay rdf:ID="_b "><cim:IdentifiedObject.mRID>_</cim:IdentifiedObject.mRID></cim:Bay>
+    <cim:Breaker rdf:ID="_q"><cim:Equipment.EquipmentContainer rdf:resource=" #_b"/></cim:Breaker>
+    """
+    server = site.serve(site.file("grid.xml", document(body)))
+    assert [node["pathname"] for node in server.json("ls", "/plant/Bay/b")] == ["/plant/Bay/b/q"]

@@ -48,6 +48,17 @@ SAVED = {
     "shouted": lambda t: t.replace("time", "TIME")
     .replace("path,type,unit", "Path,TYPE,Unit")
     .replace("true", "TRUE"),
+    "sep line with another mark": lambda t: "sep=!\n" + semicolons(t).replace(";", "!"),
+    "title with dates": lambda t: "Site,North\nDate,2024-05-31\n2024-05-31,by Ann\n\n" + t,
+    "columns in another order": lambda t: re.sub(r"(?m)^([^,]*),(.*)$", r"\2,\1", t),
+    "numbered by pandas": lambda t: "".join(
+        f"{i - 1 if i else ''},{line}\n" for i, line in enumerate(t.splitlines())
+    ),
+    "from sqlcmd": lambda t: t.replace("\n", "\n----,--,---\n", 1) + "\n(3 rows affected)\n",
+    "markdown table": lambda t: "".join(
+        f"| {line.replace(';', ' | ')} |\n"
+        for line in semicolons(t).replace("\n", "\n---;:-:;---\n", 1).splitlines()
+    ),
     "decomposed": lambda t: t.replace("ü", "u\u0308"),
 }
 
@@ -117,6 +128,8 @@ def test_date_spellings(site):
     ]
     files = [site.file(f"{i}.csv", f'Time;x\n"{text}";1\n') for i, text in enumerate(spellings)]
     files.append(site.file("apart.csv", "Date;Time;x\n25.03.2024;13:05:00;1\n"))
+    files.append(site.file("clock first.csv", "Time;Date;x\n13:05:00;25.03.2024;1\n"))
+    files.append(site.file("last.csv", "x;Date/Time (UTC)\n1;45376.545138889\n"))
     rows = site.serve(*files).json("read", "/plant/*/x")
     assert [row["timestamp"] for row in rows] == ["2024-03-25T13:05:00Z"] * len(files)
 
@@ -185,6 +198,17 @@ def test_local_times_across_the_end_of_summer(site):
         ("", ":1: the file is empty"),
         ("a,b\n1,2\n", ":1: cannot tell what this file holds"),
         (b"PK\3\4rest", ":1: this is a zip archive or a spreadsheet"),
+        ("{\\rtf1 path}", ":1: this is rich text; save it as plain text"),
+        ('// The plant\n{"objects": []}', ":2: JSON starts here; remove the text or the comment"),
+        ("This XML file has no style.\n\n<a/>", ":3: XML starts here"),
+        ("serial,Installed\n7,2024-01-01\n", ':1: the column "Installed" holds times. If this is'),
+        ("x,time,end\n1,2024-01-01,2024-01-02\n", ':1: the column "time" holds times. If this'),
+        ("time,x\n05:00.0,1\n", ':2: "05:00.0" is not a time'),
+        ("time,x\n2024-01-01,1\n,2\n", ":3: the row has no time"),
+        ("date,time,x\n2024-01-01,1:00,1\n2024-01-01,noon,2\n", ':3: "noon" is not a time of day'),
+        ('path,description\na,b\n"c,""d, e"""\n', ":3: the whole row is in quotes"),
+        ("daisd,ERP\na,#REF!\n", ':2: "#REF!" is a spreadsheet\'s error'),
+        ("daisd;ERP\na;1,23457E+11\n", ':2: "1,23457E+11" is a number that a spreadsheet has'),
         (b"path\nab\0c\n", ":2: this is not a text file"),
         ('path,max\na,1\n\nb,"1,2,3"\n', ':4: max "1,2,3" is not a number'),
         (
@@ -313,3 +337,42 @@ def test_markdown_fences_are_not_rows(site):
 def test_a_row_of_totals_is_warned_of(site):
     warning = site.daisd("import", site.file("t.csv", "path,value\nA,1\nB,2\nTotal,3\n")).stderr
     assert 't.csv:4: the last row, "Total", is imported as a tag' in warning
+
+
+def test_a_series_leaves_out_its_units_and_totals(site):
+    text = "time,x\n,bar\n2024-01-01,1\n2024-01-02,2\nTotal:,3\nAverage,1.5\n"
+    server = site.serve(site.file("f.csv", text))
+    assert server.values() == {"/plant/f/x/value": 2}
+    assert "f.csv:2: a further row of the header is left out" in server.log
+    assert 'f.csv:6: the row "Average" is left out' in server.log
+
+
+def test_a_sample_a_row_is_warned_of(site):
+    file = site.file("f.csv", "time,tag,value\n2024-01-01,a,1\n2024-01-02,b,2\n")
+    assert "give each tag a column of its own" in site.daisd("import", file).stderr
+
+
+@pytest.mark.parametrize(
+    "text, rows, warning",
+    [
+        ("daisd,ERP\na,1\nb,2\nTotal,3\n", ["a,1", "b,2"], ':4: the row "Total" is left out'),
+        ("ERP,daisd\n1,a\nSumme,\n", ["a,1"], ':3: the row "Summe" is left out'),
+        ("daisd,ERP\nSum,1\nTotal,FQ-1\n", ["Sum,1", "Total,FQ-1"], ""),
+        ("ERP,daisd\n20000123,a\n20000124,b\n", ["a,20000123", "b,20000124"], ""),
+        ("daisd,ERP\na,NULL\nb,#NV\nc,\u2013\nd,1\n", ["a,", "b,", "c,", "d,1"], ""),
+    ],
+    ids=["total", "total of nothing", "no totals", "numbers like dates", "no names"],
+)
+def test_what_is_a_name_in_a_cross_reference(site, text, rows, warning):
+    files = site.file("tags.csv", "tag\nSum\n"), site.file("names.csv", text)
+    said = site.daisd("import", *files).stderr
+    assert warning in said and ("left out" in said) == bool(warning)
+    exported = site.daisd("export", "--format", "csv").stdout.replace('"', "").split()
+    assert exported[0] == "\ufeffdaisd,ERP" and sorted(exported[1:]) == rows
+
+
+def test_a_source_is_named_as_a_request_would_name_it(site):
+    site.daisd("import", site.file("names.csv", "daisd,Old  EMS\na,b\n"))
+    assert "<SourceID>Old EMS</SourceID>" in site.daisd("export", "--format", "cir").stdout
+    model = site.file("model.json", {"registries": [{"ID": "Old  EMS"}]})
+    assert 'the Registry "Old  EMS"' in site.daisd("import", model, status=1).stderr

@@ -28,3 +28,17 @@ unsigned dais_text_width(const char *text)
     }
     return width;
 }
+
+char *dais_text_collapse(char *text)
+{
+    if (!text)
+        return NULL;
+    char *out = text;
+    for (const char *in = g_strstrip(text); *in; in++)
+        if (!g_ascii_isspace(*in))
+            *out++ = *in;
+        else if (!g_ascii_isspace(in[1]))
+            *out++ = ' ';
+    *out = '\0';
+    return text;
+}

@@ -12,6 +12,9 @@ void dais_text_append_safe(GString *out, const char *text);
 /* The columns that valid UTF-8 takes on a terminal. */
 unsigned dais_text_width(const char *text);
 
+/* Collapses white space in place, as xs:token has it. Accepts NULL. */
+char *dais_text_collapse(char *text);
+
 /* For sorting a GPtrArray of strings. */
 static inline gint dais_compare_texts(gconstpointer a, gconstpointer b)
 {

@@ -1,5 +1,7 @@
 #include "base/xml.h"
 
+#include "base/text.h"
+
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
 #include <libxml/parserInternals.h>
@@ -162,16 +164,7 @@ char *dais_xml_text(const xmlNode *element)
 
 char *dais_xml_token(const xmlNode *element)
 {
-    char *text = dais_xml_text(element), *out = text;
-    if (!text)
-        return NULL;
-    for (const char *in = g_strstrip(text); *in; in++)
-        if (!g_ascii_isspace(*in))
-            *out++ = *in;
-        else if (!g_ascii_isspace(in[1]))
-            *out++ = ' ';
-    *out = '\0';
-    return text;
+    return dais_text_collapse(dais_xml_text(element));
 }
 
 char *dais_xml_attribute(const xmlNode *element, const char *name)

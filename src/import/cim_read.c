@@ -50,13 +50,16 @@ static const char *intern(const Reader *reader, const char *text)
     return g_string_chunk_insert_const(reader->cim->texts, text);
 }
 
-/* "_X", "#_X" and "urn:uuid:X" are all X. */
-static const char *identifier_in(const char *uri)
+/* "_X", "#_X" and "urn:uuid:X" are all X. It is made fit for an elementId, in place. */
+static const char *identifier_in(char *uri)
 {
-    const char *mark = strrchr(uri, '#');
+    for (char *c = uri; *c; c++)
+        *c = g_ascii_iscntrl(*c) ? ' ' : *c;
+    char *mark = strrchr(g_strstrip(uri), '#');
     uri = mark ? mark + 1 : uri;
     uri += g_ascii_strncasecmp(uri, "urn:uuid:", 9) == 0 ? 9 : 0;
-    return uri + (*uri == '_');
+    uri += *uri == '_';
+    return uri + strspn(uri, " ");
 }
 
 /* Y for a member of an enumeration, such as http://...#PhaseCode.Y; else NULL. */
@@ -148,8 +151,11 @@ static void read_statement(const Reader *reader, DaisCimResource *resource, cons
                                         reader->import->file, (unsigned)xmlGetLineNo(element),
                                         target && !member};
     g_array_append_val(resource->statements, statement);
-    if (strcmp(attribute->whole, "IdentifiedObject.mRID") == 0)
-        resource->key = identifier_in(statement.text);
+    const char *key = strcmp(attribute->whole, "IdentifiedObject.mRID") == 0
+                          ? identifier_in(g_string_chunk_insert(reader->cim->texts, text))
+                          : "";
+    if (*key)
+        resource->key = key;
 }
 
 /* The class is the element's name or, in an rdf:Description, its rdf:type. */

@@ -1,5 +1,7 @@
 #include "import/cir_forms.h"
 
+#include "base/text.h"
+
 #include <string.h>
 
 typedef enum {
@@ -219,8 +221,11 @@ static bool has_shape(const json_t *member, Shape shape)
     }
     if (shape == UUID)
         return text && dais_id_parse(text, &id) && strcmp(text, dais_id_format(id, lower)) == 0;
-    return shape == BOOLEAN ? json_is_boolean(member)
-                            : text && shape <= TEXT && (*text || shape != KEY);
+    if (shape == BOOLEAN)
+        return json_is_boolean(member);
+    /* No request could name a key that has white space to collapse. */
+    g_autofree char *token = shape < TEXT ? dais_text_collapse(g_strdup(text)) : NULL;
+    return text && shape <= TEXT && (*text || shape != KEY) && (!token || strcmp(token, text) == 0);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion) */

@@ -28,18 +28,10 @@ bool dais_is_cir_xml(const xmlNode *root)
     return is_envelope(root) || is_cir(root);
 }
 
-static json_t *stored_document(const DaisImport *import, DaisId id)
-{
-    DaisNodeSpec old;
-    return dais_change_preview(import->change, import->model, id, &old)
-               ? dais_document_parse(old.document)
-               : NULL;
-}
-
 /* Copies the members that the file leaves out from what is stored. */
 static void keep_missing(const DaisImport *import, DaisId id, json_t *document)
 {
-    g_autoptr(json_t) old = stored_document(import, id);
+    g_autoptr(json_t) old = dais_cir_document(import->change, import->model, id);
     if (old)
         json_object_update_missing(document, old);
 }
@@ -64,7 +56,7 @@ static bool read_entry(Reader *reader, const DaisCategory *category, const xmlNo
                              source, earlier->line);
 
     if (!json_object_get(entry, "CIRID")) {
-        g_autoptr(json_t) old = stored_document(import, id);
+        g_autoptr(json_t) old = dais_cir_document(import->change, import->model, id);
         char fresh[DAIS_ID_TEXT_SIZE];
         if (json_object_get(old, "CIRID"))
             json_object_set(entry, "CIRID", json_object_get(old, "CIRID"));

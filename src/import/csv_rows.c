@@ -83,8 +83,8 @@ static int is_space(unsigned char c)
     return c == ' ';
 }
 
-bool dais_csv_each(const char *text, size_t length, unsigned line, char delimiter,
-                   DaisRowVisit visit, void *data, GError **error)
+bool dais_csv_each(const char *text, size_t length, char delimiter, DaisRowVisit visit, void *data,
+                   GError **error)
 {
     g_autoptr(GString) bytes = g_string_new(NULL);
     g_autoptr(GArray) starts = g_array_new(false, false, sizeof(gsize));
@@ -99,6 +99,7 @@ bool dais_csv_each(const char *text, size_t length, unsigned line, char delimite
     /* A line at a time, which is how a row's line is known. The last is given an
      * ending too, so a row that is still open afterwards is inside quotes. */
     size_t row_start = 0;
+    unsigned line = 1;
     for (size_t at = 0; at < length && !reader.stopped; line++) {
         size_t size = 0;
         while (at + size < length && text[at + size] != '\n' && text[at + size] != '\r')

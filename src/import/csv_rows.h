@@ -17,10 +17,18 @@ static inline const char *dais_cell(const DaisRow *row, int column)
     return column >= 0 && (unsigned)column < row->count ? row->cells[column] : "";
 }
 
+/* The first column that is not empty. */
+static inline int dais_row_start(const DaisRow *row)
+{
+    int column = 0;
+    while (!*row->cells[column])
+        column++;
+    return column;
+}
+
 /* Returns false to stop, with or without setting `error`. */
 typedef bool (*DaisRowVisit)(const DaisRow *row, void *data, GError **error);
 
-/* Visits each row that is not empty. `text` starts on line `line`. False if
- * `error`, which must not be NULL, was set. */
-bool dais_csv_each(const char *text, size_t length, unsigned line, char delimiter,
-                   DaisRowVisit visit, void *data, GError **error);
+/* Visits each row that is not empty. False if `error`, which must not be NULL, was set. */
+bool dais_csv_each(const char *text, size_t length, char delimiter, DaisRowVisit visit, void *data,
+                   GError **error);

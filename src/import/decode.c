@@ -18,6 +18,10 @@ static const Signature NOT_TEXT[] = {
     {"\xd0\xcf\x11\xe0", 4, "an old Excel workbook; save it as CSV"},
     {"\x1f\x8b", 2, "compressed with gzip; unpack it first"},
     {"SQLite format 3", 16, "a database; name a store with --db"},
+    {"7z\xbc\xaf", 4, "a 7-Zip archive; unpack it first"},
+    {"\xfd\x37zXZ", 5, "compressed with xz; unpack it first"},
+    {"\x28\xb5\x2f\xfd", 4, "compressed with zstd; unpack it first"},
+    {"{\\rtf", 5, "rich text; save it as plain text"},
     {"%PDF-", 5, "a PDF document"},
     {NULL, 0, NULL},
 };

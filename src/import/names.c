@@ -1,5 +1,6 @@
 /* The cross-reference CSV: each header is a SourceID, and each row one asset's names. */
 #include "base/text.h"
+#include "import/numbers.h"
 #include "import/table.h"
 #include "registry/query.h"
 
@@ -29,23 +30,30 @@ static const char *unguarded(const char *cell)
 
 static char *name_in(const DaisRow *row, int column)
 {
+    static const char *const blanks[] = {"-", "\u2013", "\u2014", "n/a", "#n/a", "#nv", "null"};
     const char *cell = dais_cell(row, column);
-    const bool blank =
-        strcmp(cell, "-") == 0 || g_ascii_strcasecmp(cell + (*cell == '#'), "n/a") == 0;
-    g_autofree char *line = dais_plant_name(blank ? "" : unguarded(cell));
-    GString *token = g_string_new(line);
-    while (g_string_replace(token, "  ", " ", 0) > 0)
-        continue;
-    return g_string_free(token, false);
+    for (size_t i = 0; i < G_N_ELEMENTS(blanks); i++)
+        cell = g_ascii_strcasecmp(cell, blanks[i]) == 0 ? "" : cell;
+    return dais_text_collapse(dais_plant_name(unguarded(cell)));
+}
+
+/* What a spreadsheet leaves of a formula that has failed, and of a long number. */
+static bool check_intact(const DaisRow *row, const char *name, GError **error)
+{
+    if (*name == '#' && g_regex_match_simple("^#([A-Z/0]+!|NAME\\?)$", name, 0, 0))
+        return dais_fail_at(error, row->line, "\"%s\" is a spreadsheet's error, not a name", name);
+    if (strstr(name, "E+") && g_regex_match_simple("^\\d([.,]\\d+)?E\\+\\d\\d$", name, 0, 0))
+        return dais_fail_at(error, row->line,
+                            "\"%s\" is a number that a spreadsheet has rounded; format the column "
+                            "as text, and enter it again",
+                            name);
+    return true;
 }
 
 static json_t *document_of(const Reader *reader, DaisId id)
 {
     const DaisImport *import = reader->table->import;
-    DaisNodeSpec spec;
-    return dais_change_preview(import->change, import->model, id, &spec)
-               ? dais_document_parse(spec.document)
-               : NULL;
+    return dais_cir_document(import->change, import->model, id);
 }
 
 /* An elementId is one node whatever registry names it. Other sources' names count
@@ -78,6 +86,8 @@ static bool find_asset(const Reader *reader, const DaisRow *row, Asset *asset, G
         g_autofree char *name = name_in(row, column);
         if (*name && !reader->sources[column])
             return dais_fail_at(error, row->line, "\"%s\" is in a column that has no header", name);
+        if (!check_intact(row, name, error))
+            return false;
         g_autofree char *cirid = *name ? known_cirid(reader, column, name) : NULL;
         g_autofree char *witness =
             cirid ? g_strdup_printf("%s \"%s\" (CIRID %s)", reader->sources[column], name, cirid)
@@ -137,11 +147,32 @@ static void put_names(const Reader *reader, const DaisRow *row, const char *ciri
     }
 }
 
+/* The word, and then only numbers; unless the word is the elementId of an object. */
+static bool is_total(const Reader *reader, const DaisRow *row)
+{
+    const DaisImport *import = reader->table->import;
+    const int start = dais_row_start(row);
+    DaisNumber number;
+    DaisNodeSpec spec;
+    if (!dais_cell_says_total(row->cells[start]))
+        return false;
+    for (int column = start + 1; column < (int)row->count; column++)
+        if (*row->cells[column] && !dais_number_read(row->cells[column], '.', &number))
+            return false;
+    return !dais_change_preview(import->change, import->model,
+                                dais_object_id(dais_cell(row, reader->own_column)), &spec);
+}
+
 static bool read_row(const DaisRow *row, void *data, GError **error)
 {
     Reader *reader = data;
     Asset asset = {0};
     char fresh[DAIS_ID_TEXT_SIZE];
+    if (is_total(reader, row)) {
+        dais_import_warn(reader->table->import, row->line, "the row \"%s\" is left out",
+                         row->cells[dais_row_start(row)]);
+        return true;
+    }
     dais_import_at(reader->table->import, row->line);
     bool ok = find_asset(reader, row, &asset, error);
     asset.cirid = asset.cirid ? asset.cirid : g_strdup(dais_cirid_new(fresh));
@@ -174,7 +205,7 @@ bool dais_read_names(DaisTable *table, GError **error)
     g_autoptr(GHashTable) objects = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     Reader reader = {table, .sources = sources, .objects = objects};
     for (int column = (int)table->columns; column-- > 0;) {
-        const char *header = table->header[column];
+        const char *header = dais_text_collapse(table->header[column]);
         sources[column] = *header ? unguarded(header) : NULL;
         if (dais_header_is(header, DAIS_OWN_SOURCE))
             sources[reader.own_column = column] = DAIS_OWN_SOURCE;

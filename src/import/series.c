@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     DaisTable *table;
     Column *columns;
-    unsigned first_value, rows;
+    unsigned rows, unnamed_line;
     DaisDateOrder order;
     unsigned order_line; /* Where the order was proved. */
     DaisTime previous;
@@ -38,24 +38,74 @@ static bool note_order(Reader *reader, const DaisRow *row, const DaisStamp *stam
     return true;
 }
 
+static bool is_time(const DaisTable *table, unsigned column)
+{
+    return (int)column == table->date_column || (int)column == table->clock_column;
+}
+
+static bool read_stamp(const DaisTable *table, const DaisRow *row, DaisStamp *stamp)
+{
+    return dais_stamp_read(table->header[table->date_column], dais_cell(row, table->date_column),
+                           dais_cell(row, table->clock_column), stamp);
+}
+
+static bool has_number(const DaisRow *row)
+{
+    DaisNumber number;
+    for (unsigned i = 0; i < row->count; i++)
+        if (dais_number_read(row->cells[i], '.', &number))
+            return true;
+    return false;
+}
+
+static bool is_summary(const char *cell)
+{
+    static const char *const words[] = {"average", "avg",     "mean", "count",
+                                        "min",     "minimum", "max",  "maximum"};
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
+        if (dais_header_is(cell, words[i]))
+            return true;
+    return dais_cell_says_total(cell);
+}
+
+/* Units may stand under the header, and totals under the samples. */
+static bool pass_over(const DaisTable *table, const DaisRow *row, GError **error)
+{
+    const char *cell = dais_cell(row, table->date_column), *first = row->cells[dais_row_start(row)];
+    if (is_summary(cell) || (!*cell && is_summary(first)))
+        dais_import_warn(table->import, row->line, "the row \"%s\" is left out",
+                         *cell ? cell : first);
+    else if (row->line < table->data_line && !has_number(row))
+        dais_import_warn(table->import, row->line, "a further row of the header is left out");
+    else if (!*cell)
+        return dais_fail_at(error, row->line, "the row has no time");
+    else if (table->clock_column >= 0 && dais_stamp_scan(cell, &(DaisStamp){0}))
+        return dais_fail_at(error, row->line, "\"%s\" is not a time of day, such as 14:30:00",
+                            dais_cell(row, table->clock_column));
+    else
+        return dais_fail_at(error, row->line, DAIS_NOT_A_TIME, cell);
+    return true;
+}
+
 static bool survey_row(const DaisRow *row, void *data, GError **error)
 {
     Reader *reader = data;
     const DaisTable *table = reader->table;
     DaisStamp stamp;
-    if (!dais_table_stamp(table, row, &stamp))
-        return dais_fail_at(error, row->line, "\"%s\" is not a time, such as 2024-05-31 14:30:00",
-                            dais_cell(row, table->first));
+    if (!read_stamp(table, row, &stamp))
+        return pass_over(table, row, error);
     for (unsigned i = 0; i < row->count; i++) {
         Column *column = &reader->columns[i];
         DaisNumber number;
         bool truth = false;
-        if ((i >= (unsigned)table->first && i < reader->first_value) ||
-            dais_number_is_missing(row->cells[i]))
+        if (is_time(table, i) || dais_number_is_missing(row->cells[i]))
             continue;
-        if (!*table->header[i] || i < reader->first_value)
+        /* pandas and R number the rows in a first column that has no name. */
+        if (!*table->header[i] && i > 0)
             return dais_fail_at(error, row->line,
                                 "column %u has a value, but no name in the header", i + 1);
+        if (!*table->header[i] && !reader->unnamed_line)
+            reader->unnamed_line = row->line;
         if (dais_number_read(row->cells[i], '.', &number))
             column->numbers++;
         else if (dais_truth_read(row->cells[i], &truth))
@@ -92,10 +142,10 @@ static bool put_tags(Reader *reader, GError **error)
     dais_import_at(import, table->header_line);
     const DaisPlace folder = put_folder(import);
     g_autoptr(GHashTable) names = g_hash_table_new(g_str_hash, g_str_equal);
-    for (unsigned i = reader->first_value; i < table->columns; i++) {
+    for (unsigned i = 0; i < table->columns; i++) {
         Column *column = &reader->columns[i];
         const char *name = table->header[i];
-        if (!*name)
+        if (!*name || is_time(table, i))
             continue;
         if (!g_hash_table_add(names, (gpointer)name))
             return dais_fail_at(error, table->header_line, "the header has \"%s\" twice", name);
@@ -122,13 +172,14 @@ static bool read_row(const DaisRow *row, void *data, GError **error)
     Reader *reader = data;
     DaisTable *table = reader->table;
     DaisStamp stamp;
-    dais_table_stamp(table, row, &stamp);
+    if (!read_stamp(table, row, &stamp))
+        return true;
     if (!dais_stamp_time(&stamp, reader->order, table->import->zone, reader->previous,
                          &reader->previous, error)) {
-        g_prefix_error(error, "%u: \"%s\" ", row->line, dais_cell(row, table->first));
+        g_prefix_error(error, "%u: \"%s\" ", row->line, dais_cell(row, table->date_column));
         return false;
     }
-    for (unsigned i = reader->first_value; i < row->count; i++) {
+    for (unsigned i = 0; i < row->count; i++) {
         const Column *column = &reader->columns[i];
         const char *text = row->cells[i];
         if (!column->tag ||
@@ -154,12 +205,17 @@ static void put_samples(DaisChange *change, const Column *column, bool store)
                          history);
 }
 
+/* Historians also export a time, a tag's name and a value. */
+static bool has_sample_a_row(const DaisTable *table)
+{
+    return dais_tags_score(&(DaisRow){table->header, table->columns}) > 1;
+}
+
 DaisSeries *dais_read_series(DaisTable *table, bool store, GError **error)
 {
     DaisImport *import = table->import;
     g_autofree Column *columns = g_new0(Column, table->columns);
-    Reader reader = {table, columns, .first_value = (unsigned)(table->first + table->time_columns),
-                     .order = import->options->date_order};
+    Reader reader = {table, columns, .order = import->options->date_order};
     const bool ok = dais_table_each(table, survey_row, &reader, error) &&
                     put_tags(&reader, error) && dais_table_each(table, read_row, &reader, error);
 
@@ -179,6 +235,12 @@ DaisSeries *dais_read_series(DaisTable *table, bool store, GError **error)
     }
     if (!ok)
         return NULL;
+    if (reader.unnamed_line)
+        dais_import_warn(import, reader.unnamed_line, "a column that has no header is left out");
+    if (has_sample_a_row(table))
+        dais_import_warn(import, table->header_line,
+                         "each column is read as a tag. If a row is one sample of the tag that it "
+                         "names, give each tag a column of its own instead");
     if (replaced)
         dais_import_warn(import, 0, "%u samples have the time of a later row, which replaces them",
                          replaced);

@@ -1,5 +1,7 @@
 #include "import/stamps.h"
 
+#include "import/numbers.h"
+
 #include <string.h>
 
 static const char *const MONTHS[] = {"january",   "february", "march",    "april",
@@ -143,7 +145,8 @@ bool dais_stamp_is_clock(const char *text)
     return strchr(text, ':') && scan_clock(&text, &stamp) && !*text;
 }
 
-bool dais_stamp_from_number(double number, DaisStamp *stamp)
+/* A Unix time in s or ms, from 1973 on, or a spreadsheet's day number, 1954 to 2119. */
+static bool from_number(double number, DaisStamp *stamp)
 {
     const bool days = number >= 20000 && number < 80000;
     if (!days && !(number >= 1e8 && number < 1e13))
@@ -161,6 +164,23 @@ bool dais_stamp_from_number(double number, DaisStamp *stamp)
                          .zoned = !days};
     g_date_time_get_ymd(moment, &stamp->date[0], &stamp->date[1], &stamp->date[2]);
     return true;
+}
+
+static bool speaks_of_time(const char *header)
+{
+    g_autofree char *lower = g_ascii_strdown(header, -1);
+    return strstr(lower, "time") || strstr(lower, "date") || strstr(lower, "epoch") ||
+           strstr(lower, "zeit") || strstr(lower, "datum") || strcmp(lower, "ts") == 0;
+}
+
+bool dais_stamp_read(const char *header, const char *date, const char *clock, DaisStamp *stamp)
+{
+    g_autofree char *joined = *clock ? g_strconcat(date, " ", clock, NULL) : NULL;
+    if (dais_stamp_scan(joined ? joined : date, stamp))
+        return true;
+    DaisNumber number;
+    return !joined && dais_number_read(date, '.', &number) == DAIS_NUMBER_OK &&
+           speaks_of_time(header) && from_number(g_ascii_strtod(number.plain, NULL), stamp);
 }
 
 /* 17-03-20 may well start with its year. */

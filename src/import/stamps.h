@@ -20,8 +20,9 @@ typedef struct {
 bool dais_stamp_scan(const char *text, DaisStamp *stamp);
 /* A time of day alone. */
 bool dais_stamp_is_clock(const char *text);
-/* A Unix time in s or ms, from 1973 on, or a spreadsheet's day number, 1954 to 2119. */
-bool dais_stamp_from_number(double number, DaisStamp *stamp);
+/* The time in a cell, or in two if `clock` is not empty. Only a column whose header speaks of
+ * time may hold it as a plain number: a Unix time, or a spreadsheet's day number. */
+bool dais_stamp_read(const char *header, const char *date, const char *clock, DaisStamp *stamp);
 
 /* The order that this stamp proves, because one of its parts is above 12. */
 DaisDateOrder dais_stamp_evidence(const DaisStamp *stamp);

@@ -5,184 +5,46 @@
 
 #include <string.h>
 
-#define SNIFFED_ROWS 60
 #define PROGRESS_ROWS 20000
+
+static bool is_word(const char *text, const char *ignored, const char *word)
+{
+    for (; *text; text++)
+        if (!strchr(ignored, *text) && g_ascii_tolower(*text) != g_ascii_tolower(*word++))
+            return false;
+    return !*word;
+}
 
 bool dais_header_is(const char *header, const char *name)
 {
-    for (; *header; header++)
-        if (!strchr(" _-", *header) && g_ascii_tolower(*header) != g_ascii_tolower(*name++))
-            return false;
-    return !*name;
+    return is_word(header, " _-", name);
 }
 
-static unsigned filled_cells(const DaisRow *row)
+bool dais_cell_says_total(const char *cell)
 {
-    unsigned count = 0;
-    for (unsigned i = 0; i < row->count; i++)
-        count += *row->cells[i] != '\0';
-    return count;
-}
-
-static int first_filled(const DaisRow *row)
-{
-    int column = 0;
-    while (!*row->cells[column])
-        column++;
-    return column;
-}
-
-/* Only a column that is called so may hold times as plain numbers. */
-static bool is_time_header(const char *header)
-{
-    g_autofree char *lower = g_ascii_strdown(header, -1);
-    return strstr(lower, "time") || strstr(lower, "date") || strstr(lower, "epoch") ||
-           strstr(lower, "zeit") || strstr(lower, "datum") || strcmp(lower, "ts") == 0;
-}
-
-static bool scan_stamp(const char *header, const char *date, const char *clock, DaisStamp *stamp)
-{
-    g_autofree char *joined = clock && *clock ? g_strconcat(date, " ", clock, NULL) : NULL;
-    if (dais_stamp_scan(joined ? joined : date, stamp))
-        return true;
-    DaisNumber number;
-    return !joined && dais_number_read(date, '.', &number) == DAIS_NUMBER_OK &&
-           is_time_header(header) &&
-           dais_stamp_from_number(g_ascii_strtod(number.plain, NULL), stamp);
-}
-
-bool dais_table_stamp(const DaisTable *table, const DaisRow *row, DaisStamp *stamp)
-{
-    return scan_stamp(table->header[table->first], dais_cell(row, table->first),
-                      table->time_columns == 2 ? dais_cell(row, table->first + 1) : NULL, stamp);
-}
-
-/* One reading of the top of the file. */
-typedef struct {
-    GPtrArray *rows;
-    char delimiter;
-    DaisTableKind kind;
-    const DaisRow *header, *first_data;
-    unsigned score;
-} Guess;
-
-static void free_row(gpointer row)
-{
-    g_strfreev(((DaisRow *)row)->cells);
-    g_free(row);
-}
-
-static bool keep_row(const DaisRow *row, void *rows, GError **error)
-{
-    DaisRow *copy = g_memdup2(row, sizeof *row);
-    copy->cells = g_new0(char *, row->count + 1);
-    for (unsigned i = 0; i < row->count; i++)
-        copy->cells[i] = g_strdup(row->cells[i]);
-    g_ptr_array_add(rows, copy);
-    return ((GPtrArray *)rows)->len < SNIFFED_ROWS;
-}
-
-static void consider(Guess *guess, DaisTableKind kind, const DaisRow *header, unsigned score)
-{
-    if (score > guess->score) {
-        guess->kind = kind;
-        guess->header = header;
-        guess->score = score;
-    }
-}
-
-/* The header of a series is the fullest row above the first that starts with a time. */
-static void guess_series(Guess *guess)
-{
-    const DaisRow *fullest = NULL;
-    for (guint i = 0; i < guess->rows->len; i++) {
-        const DaisRow *row = guess->rows->pdata[i];
-        const int column = first_filled(row);
-        DaisStamp stamp;
-        if (!scan_stamp(fullest ? dais_cell(fullest, column) : "", row->cells[column], NULL,
-                        &stamp)) {
-            if (!fullest || row->count > fullest->count ||
-                (row->count == fullest->count && filled_cells(row) > filled_cells(fullest) &&
-                 first_filled(fullest) == 0))
-                fullest = row;
-        } else if (fullest && fullest->count > (unsigned)column + 1 &&
-                   row->count <= fullest->count &&
-                   !dais_header_is(dais_cell(fullest, column), "name") &&
-                   !dais_header_is(dais_cell(fullest, column), "tag") &&
-                   first_filled(fullest) <= column + 1) {
-            guess->first_data = row;
-            consider(guess, DAIS_TABLE_SERIES, fullest, 1000000 + fullest->count);
-            return;
-        }
-    }
-}
-
-static void guess_header(Guess *guess)
-{
-    for (guint i = 0; i < guess->rows->len; i++) {
-        const DaisRow *row = guess->rows->pdata[i];
-        const unsigned tags = dais_tags_score(row);
-        consider(guess, DAIS_TABLE_TAGS, row, tags ? tags * 100 + MIN(filled_cells(row), 99) : 0);
-        for (unsigned column = 0; column < row->count && filled_cells(row) > 1; column++)
-            if (dais_header_is(row->cells[column], DAIS_OWN_SOURCE) &&
-                (i == 0 || guess->score <= 101 || tags))
-                consider(guess, DAIS_TABLE_NAMES, row, 100000);
-    }
-    guess_series(guess);
-}
-
-static void take_header(DaisTable *table, const Guess *guess)
-{
-    const DaisRow *row = guess->header;
-    table->kind = guess->kind;
-    table->delimiter = guess->delimiter;
-    table->header_line = row->line;
-    table->columns = row->count;
-    table->numeric = g_new0(bool, row->count);
-    table->header = g_new0(char *, row->count + 1);
-    for (unsigned i = 0; i < row->count; i++)
-        table->header[i] = dais_plant_name(row->cells[i]);
-    table->first = first_filled(guess->kind == DAIS_TABLE_SERIES ? guess->first_data : row);
-    if (guess->kind == DAIS_TABLE_SERIES)
-        table->time_columns =
-            !strchr(dais_cell(guess->first_data, table->first), ':') &&
-                    dais_stamp_is_clock(dais_cell(guess->first_data, table->first + 1))
-                ? 2
-                : 1;
+    static const char *const words[] = {"total",
+                                        "totals",
+                                        "grandtotal",
+                                        "subtotal",
+                                        "sum",
+                                        "summe",
+                                        "gesamt",
+                                        "gesamtergebnis",
+                                        "totaal",
+                                        "totale",
+                                        "totalg\u00e9n\u00e9ral"};
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
+        if (is_word(cell, " _-:", words[i]))
+            return true;
+    return false;
 }
 
 DaisTable *dais_table_open(DaisImport *import, GError **error)
 {
-    g_autoptr(GPtrArray) kept = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
-    g_autoptr(GError) first_error = NULL;
-    Guess best = {0};
-    for (const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
-        Guess guess = {g_ptr_array_new_with_free_func(free_row), *delimiter, .score = 0};
-        g_autoptr(GError) failure = NULL;
-        g_ptr_array_add(kept, guess.rows);
-        dais_csv_each(import->text, import->length, 1, *delimiter, keep_row, guess.rows, &failure);
-        if (*delimiter == ',')
-            first_error = g_steal_pointer(&failure);
-        guess_header(&guess);
-        if (guess.score > best.score)
-            best = guess;
-    }
-    if (best.score == 0 && first_error) {
-        g_propagate_error(error, g_steal_pointer(&first_error));
-        return NULL;
-    }
-    if (best.score == 0) {
-        g_set_error(
-            error, DAIS_ERROR, DAIS_ERROR_INVALID,
-            "1: cannot tell what this file holds: a tag list needs a header with a path, "
-            "tag or name column; a series needs a header, then rows that start with a time");
-        return NULL;
-    }
-    DaisTable *table = g_new0(DaisTable, 1);
+    g_autoptr(DaisTable) table = g_new0(DaisTable, 1);
     table->import = import;
     table->decimal = import->options->decimal;
-    take_header(table, &best);
-    return table;
+    return dais_table_find_layout(table, error) ? g_steal_pointer(&table) : NULL;
 }
 
 void dais_table_free(DaisTable *table)
@@ -209,12 +71,28 @@ static bool repeats_header(const DaisTable *table, const DaisRow *row)
     return true;
 }
 
+/* The rule under a header, and the "(3 rows)" at the end, of Markdown and of SQL tools. */
+static bool is_decoration(const DaisRow *row)
+{
+    size_t longest = 0;
+    if (row->count == 1 && *row->cells[0] == '(')
+        return g_regex_match_simple("^\\(\\d+ row(s|\\(s\\))?( affected)?\\)$", row->cells[0], 0,
+                                    0);
+    for (unsigned i = 0; i < row->count; i++) {
+        const size_t length = strspn(row->cells[i], "-:+");
+        if (row->cells[i][length])
+            return false;
+        longest = MAX(longest, length);
+    }
+    return longest >= 3;
+}
+
 static bool visit_body(const DaisRow *row, void *data, GError **error)
 {
     Pass *pass = data;
     const DaisTable *table = pass->table;
     const DaisImport *import = table->import;
-    if (row->line <= table->header_line || repeats_header(table, row))
+    if (row->line <= table->header_line || repeats_header(table, row) || is_decoration(row))
         return true;
     if (++pass->seen % PROGRESS_ROWS == 0 && import->options->progress)
         import->options->progress(import->file, (double)row->offset / (double)import->length);
@@ -223,6 +101,12 @@ static bool visit_body(const DaisRow *row, void *data, GError **error)
                             "the row has %u cells, but the header on line %u has %u; a cell that "
                             "holds the delimiter needs quotes",
                             row->count, table->header_line, table->columns);
+    /* A spreadsheet that expects another delimiter takes the line for one cell, and saves it so. */
+    if (row->count == 1 && table->columns > 1 && strchr(row->cells[0], '"') &&
+        strchr(row->cells[0], table->delimiter))
+        return dais_fail_at(error, row->line,
+                            "the whole row is in quotes, as one cell; split it into columns in "
+                            "the spreadsheet, and save it again");
     return pass->visit(row, pass->data, error);
 }
 
@@ -230,7 +114,7 @@ bool dais_table_each(DaisTable *table, DaisRowVisit visit, void *data, GError **
 {
     GError *failure = NULL;
     Pass pass = {table, visit, data, 0};
-    if (!dais_csv_each(table->import->text, table->import->length, 1, table->delimiter, visit_body,
+    if (!dais_csv_each(table->import->text, table->import->length, table->delimiter, visit_body,
                        &pass, &failure))
         g_propagate_error(error, failure);
     return !failure;

@@ -298,8 +298,7 @@ bool dais_read_tags(DaisTable *table, GError **error)
     if (reader.unnamed_line)
         dais_import_warn(table->import, reader.unnamed_line,
                          "a column that has no header is left out");
-    if (reader.last && g_regex_match_simple("^(grand )?(totals?|sum)$", reader.last->spec.name,
-                                            G_REGEX_CASELESS, 0))
+    if (reader.last && dais_cell_says_total(reader.last->spec.name))
         dais_import_warn(table->import, reader.last->line,
                          "the last row, \"%s\", is imported as a tag", reader.last->spec.name);
     if (reader.repeats)

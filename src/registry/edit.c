@@ -89,9 +89,9 @@ static bool exists(const DaisCirEdit *edit, const DaisCirKey *key)
 /* The document of what the key names, or the fault of the first level that is missing. */
 static json_t *find(DaisCirEdit *edit, const DaisCirKey *key, GError **error)
 {
-    DaisNodeSpec spec;
-    if (dais_change_preview(edit->change, edit->model, dais_cir_key_id(key), &spec))
-        return dais_document_parse(spec.document);
+    json_t *document = dais_cir_document(edit->change, edit->model, dais_cir_key_id(key));
+    if (document)
+        return document;
     const DaisCirKey registry = {key->registry}, category = category_of(key);
     DaisCirKey entry = *key;
     entry.property = NULL;

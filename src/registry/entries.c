@@ -43,6 +43,13 @@ const char *dais_cir_field(const json_t *document, const char *name)
     return dais_field_text(json_object_get(document, name));
 }
 
+json_t *dais_cir_document(const DaisChange *change, const DaisModel *model, DaisId id)
+{
+    DaisNodeSpec spec;
+    return dais_change_preview(change, model, id, &spec) ? dais_document_parse(spec.document)
+                                                         : NULL;
+}
+
 DaisId dais_cir_registry_id(const char *registry)
 {
     return dais_id_of("cir-registry", registry);

@@ -26,6 +26,9 @@
 const char *dais_field_text(const json_t *field);
 const char *dais_cir_field(const json_t *document, const char *name);
 
+/* The document of a registry, a category or an entry as it will be after `change`; or NULL. */
+json_t *dais_cir_document(const DaisChange *change, const DaisModel *model, DaisId id);
+
 /* The ID of a property that an entry has twice, or NULL. */
 const char *dais_cir_repeated_property(const json_t *entry);
 
