@@ -1,0 +1,86 @@
+#include "plant.h"
+
+#include "export/cir.h"
+#include "export/export.h"
+#include "import/import.h"
+#include "model/builtin.h"
+
+#include <libxml/parser.h>
+#include <string.h>
+
+FuzzPlant fuzz_plant_new(void)
+{
+    DaisModel *model = dais_model_new();
+    g_assert_true(dais_builtin_install(model, NULL));
+    return (FuzzPlant){model, dais_registry_new(model)};
+}
+
+void fuzz_plant_clear(FuzzPlant *plant)
+{
+    dais_registry_free(plant->registry);
+    dais_model_free(plant->model);
+}
+
+bool fuzz_import(const FuzzPlant *plant, const char *text, size_t size, GError **error)
+{
+    static const DaisImportOptions options = {0};
+    DAIS_EDIT(plant->model);
+    g_autoptr(DaisImport) import = dais_import_new(plant->model, plant->registry, &options);
+    g_autoptr(GBytes) bytes = g_bytes_new(text, size);
+    return dais_import_bytes(import, "file", bytes, error) && dais_import_commit(import, error);
+}
+
+void fuzz_load(const FuzzPlant *plant, const char *text)
+{
+    g_autoptr(GError) error = NULL;
+    if (!fuzz_import(plant, text, strlen(text), &error))
+        g_error("%s, in:\n%s", error->message, text);
+}
+
+char *fuzz_export(const FuzzPlant *plant, FuzzFormat format)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    DAIS_READ(plant->model);
+    const DaisView view = dais_view_default(plant->model);
+    if (format == FUZZ_XML)
+        dais_export_xml(&view, out);
+    else if (format == FUZZ_JSON)
+        dais_export_json(plant->model, out);
+    else
+        (format == FUZZ_CIR ? dais_export_cir : dais_export_names)(plant->registry, out);
+    fclose(out);
+    return text;
+}
+
+xmlDoc *fuzz_parse_xml(const char *text, size_t size)
+{
+    xmlParserCtxt *parser = xmlNewParserCtxt();
+    xmlDoc *document = xmlCtxtReadMemory(parser, text, (int)size, NULL, NULL,
+                                         XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING);
+    if (!document)
+        g_error("%s, in:\n%s", parser->lastError.message, text);
+    xmlFreeParserCtxt(parser);
+    return document;
+}
+
+static void check_round_trip(const FuzzPlant *plant, FuzzFormat format)
+{
+    g_autofree char *first = fuzz_export(plant, format);
+    g_auto(FuzzPlant) copy = fuzz_plant_new();
+    fuzz_load(&copy, first);
+    g_autofree char *second = fuzz_export(&copy, format);
+    if (strcmp(first, second) != 0)
+        g_error("this export:\n%s\nbecame this:\n%s", first, second);
+}
+
+void fuzz_check_exports(const FuzzPlant *plant)
+{
+    g_autofree char *document = fuzz_export(plant, FUZZ_XML);
+    xmlFreeDoc(fuzz_parse_xml(document, strlen(document)));
+    check_round_trip(plant, FUZZ_JSON);
+    const DaisNode registries = dais_model_find(plant->model, dais_folder_id("/cir"));
+    if (dais_node_children(plant->model, registries).count > 0)
+        check_round_trip(plant, FUZZ_CIR);
+}
