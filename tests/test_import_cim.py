@@ -153,4 +153,5 @@ def test_blanks_around_an_identifier_do_not_count(site):
     <cim:Breaker rdf:ID="_q"><cim:Equipment.EquipmentContainer rdf:resource=" #_b"/></cim:Breaker>
     """
     server = site.serve(site.file("grid.xml", document(body)))
-    assert [node["pathname"] for node in server.json("ls", "/plant/Bay/b")] == ["/plant/Bay/b/q"]
+    nodes = server.json("find", "--under", "/plant/Bay")
+    assert [node["pathname"] for node in nodes] == ["/plant/Bay/b", "/plant/Bay/b/q"]
