@@ -246,7 +246,7 @@ def test_an_opc_ua_server_as_i3x(programs):
 
 
 def test_certificates_users_and_a_frozen_server(programs):
-    server = programs.server(0, "--secure")
+    server = programs.server(0, "--secure", "--slow")
     (programs.folder / "token").write_text("t0ken\n")
     (programs.folder / "password").write_text("sésame\r\n", encoding="utf-8-sig")
     options = ["--security", "sign-and-encrypt", "--user", "operator", "--token-file", "token"]
@@ -270,6 +270,9 @@ def test_certificates_users_and_a_frozen_server(programs):
     Web(gateway).call("GET", "/objects", status=401)
     web.call("GET", "/objects", status=401, headers={"Authorization": "Bearer t0ke"})
     web.write(ua("Boiler/Setpoint"), {"value": 60})
+    # The last of four waiting requests must outlast the silences that the server has chosen.
+    publishing = server("publishing")
+    assert publishing["timeout"] > 4 * publishing["keepAlive"] >= 80_000
 
     subscription = Subscription(web, ua("Boiler/Setpoint"))
     with subscription.stream() as stream, frozen(server):

@@ -103,7 +103,7 @@ await obey("client", {
     );
   },
   async watchEvents() {
-    const item = { nodeId: "Server", attributeId: ua.AttributeIds.EventNotifier };
+    const item = { nodeId: "i=2253", attributeId: ua.AttributeIds.EventNotifier };
     const filter = ua.constructEventFilter(["EventType"]);
     await monitor("events", item, { filter }, ([type]) => ua.ObjectTypeIds[type.value.value]);
   },

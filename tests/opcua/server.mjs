@@ -2,11 +2,12 @@
 // and exits when its input ends.
 //
 //   node server.mjs --pki FOLDER [--port N] [--variables N] [--per-folder N] [--revised] [--tight]
-//                   [--secure]
+//                   [--slow] [--secure]
 //
 // --variables adds doubles Area0/Tag0, Area0/Tag1... to the plant. --revised is the plant after a
-// rebuild, with its namespace at another index. --tight sets small operation limits. --secure takes
-// only SignAndEncrypt, trusted certificates, and the user "operator" with the password "sésame".
+// rebuild, with its namespace at another index. --tight sets small operation limits. --slow
+// publishes once a second at most. --secure takes only SignAndEncrypt, trusted certificates, and
+// the user "operator" with the password "sésame".
 import { setImmediate } from "node:timers";
 import { parseArgs } from "node:util";
 import { load, obey, plain, statusCode, store, toVariant, ua } from "./peer.mjs";
@@ -20,6 +21,7 @@ const { values: options } = parseArgs({
     "per-folder": text,
     revised: flag,
     tight: flag,
+    slow: flag,
     secure: flag,
   },
 });
@@ -30,8 +32,11 @@ const TIGHT = {
   maxMonitoredItemsPerCall: 11,
 };
 
+const { OPCUAServer, Subscription } = load("node-opcua-server");
+if (options.slow) Subscription.minimumPublishingInterval = 1000;
+
 const certificates = store(options.pki, false);
-const server = new (load("node-opcua-server").OPCUAServer)({
+const server = new OPCUAServer({
   host: "127.0.0.1",
   hostname: "127.0.0.1",
   port: Number(options.port ?? 0),
@@ -127,11 +132,22 @@ const tags = Array.from({ length: Number(options.variables ?? 0) }, (_, index) =
 
 let reads = 0;
 let rounds = 0;
+const publishing = {};
 let churning = false;
 server.on("request", ({ nodesToRead, maxAge }) => {
   if (maxAge === 0)
     reads += nodesToRead.filter((node) => node.nodeId.namespace === plant.index).length;
 });
+
+server.on("request", ({ subscriptionAcknowledgements, requestHeader }) => {
+  if (subscriptionAcknowledgements) publishing.timeout = requestHeader.timeoutHint;
+});
+server.on(
+  "response",
+  ({ revisedPublishingInterval: interval, revisedMaxKeepAliveCount: count }) => {
+    if (interval) publishing.keepAlive = interval * count;
+  },
+);
 
 function change(value) {
   for (const tag of tags) tag.setValueFromSource({ dataType: ua.DataType.Double, value });
@@ -159,6 +175,8 @@ await obey(`opc.tcp://127.0.0.1:${server.endpoints[0].port}`, {
   remove: (path) => space.deleteNode(find(path)),
   /** How many attributes of the plant have been read with a maxAge of 0. */
   reads: () => reads,
+  /** In ms: how long a Publish request waits, and how long a quiet subscription is silent. */
+  publishing: () => publishing,
   monitored: () =>
     Object.values(server.engine._sessions).reduce(
       (sum, each) => sum + each.currentMonitoredItemCount,

@@ -30,6 +30,7 @@ import { PATIENCE, type Session } from "./session.js";
 const PUBLISH_REQUESTS = 4;
 const NOTIFICATIONS_PER_PUBLISH = 5000;
 const QUEUE_SIZE = 10;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const MODEL_EVENTS = 1; // The handle of the one item that is not a variable's.
 
 interface UaSubscription {
@@ -65,6 +66,8 @@ export class Monitor {
   private acknowledgements: SubscriptionAcknowledgementOptions[] = [];
   private lastHandle = MODEL_EVENTS;
   private publishers = 0;
+  /** The longest that the server may hold a Publish request that is next in turn. */
+  private keepAliveMs = 0;
 
   constructor(
     private readonly session: Session,
@@ -211,7 +214,7 @@ export class Monitor {
     const { link, services } = this.session;
     const { publishingMs, timeoutMs } = this.options;
     const cycles = Math.ceil(timeoutMs / Math.max(publishingMs, 50) / PUBLISH_REQUESTS);
-    const { subscriptionId } = await link.call(() =>
+    const made = await link.call(() =>
       services.createSubscription({
         requestedPublishingInterval: publishingMs,
         requestedMaxKeepAliveCount: cycles,
@@ -220,7 +223,9 @@ export class Monitor {
         publishingEnabled: true,
       }),
     );
-    const subscription = { id: subscriptionId, size: 0 };
+    const keepAliveMs = made.revisedPublishingInterval * made.revisedMaxKeepAliveCount;
+    this.keepAliveMs = Math.max(this.keepAliveMs, keepAliveMs);
+    const subscription = { id: made.subscriptionId, size: 0 };
     this.subscriptions.push(subscription);
     while (this.publishers < PUBLISH_REQUESTS) link.spawn(this.keepPublishing());
     return subscription;
@@ -231,10 +236,10 @@ export class Monitor {
   private async keepPublishing(): Promise<void> {
     const { link, services } = this.session;
     const publish = promisify(services.publish.bind(services));
-    const { timeoutMs, publishingMs } = this.options;
-    const timeoutHint = PATIENCE * Math.max(timeoutMs, PUBLISH_REQUESTS * publishingMs);
     this.publishers++;
     for (;;) {
+      const patienceMs = PUBLISH_REQUESTS * this.keepAliveMs + PATIENCE * this.options.timeoutMs;
+      const timeoutHint = Math.min(Math.ceil(patienceMs), LONGEST_TIMER_MS);
       const subscriptionAcknowledgements = this.acknowledgements;
       this.acknowledgements = [];
       const request = new PublishRequest({
