@@ -5,7 +5,7 @@ libbase_a_SOURCES += \
 	src/isa95/element.c src/isa95/element.h src/isa95/forms.c src/isa95/forms.h \
 	src/isa95/layouts.c src/isa95/message.c src/isa95/message.h src/isa95/nouns.c \
 	src/isa95/nouns.h src/isa95/spelling.c src/isa95/spelling.h src/isa95/wildcard.c \
-	src/isa95/wildcard.h src/b2mml/post.c src/b2mml/post.h
+	src/isa95/wildcard.h src/b2mml/post.h
 
 libserver_a_SOURCES += \
 	src/isa95/links.c src/isa95/links.h src/isa95/merge.c src/isa95/merge.h \

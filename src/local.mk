@@ -9,10 +9,11 @@ server_libs = libserver.a $(base_libs) $(SERVER_LIBS)
 libbase_a_SOURCES = \
 	src/base/address.c src/base/address.h src/base/clock.c src/base/clock.h src/base/convert.c \
 	src/base/convert.h src/base/document.c src/base/document.h src/base/error.c \
-	src/base/error.h src/base/id.c src/base/id.h src/base/json_out.c src/base/json_out.h \
-	src/base/pattern.c src/base/pattern.h src/base/program.c src/base/program.h \
-	src/base/quality.c src/base/quality.h src/base/sync.c src/base/sync.h src/base/text.c \
-	src/base/text.h src/base/value.c src/base/value.h src/base/xml.c src/base/xml.h \
+	src/base/error.h src/base/fetch.c src/base/fetch.h src/base/id.c src/base/id.h \
+	src/base/json_out.c src/base/json_out.h src/base/pattern.c src/base/pattern.h \
+	src/base/program.c src/base/program.h src/base/quality.c src/base/quality.h \
+	src/base/sync.c src/base/sync.h src/base/text.c src/base/text.h src/base/value.c \
+	src/base/value.h src/base/xml.c src/base/xml.h \
 	src/wire/client.c src/wire/client.h src/wire/values.c src/wire/values.h
 
 libserver_a_SOURCES = \
@@ -25,7 +26,7 @@ libserver_a_SOURCES = \
 	src/store/format.c src/store/format.h src/store/history.c src/store/internal.h \
 	src/store/journal.c src/store/pack.h src/store/rows.c src/store/store.c src/store/store.h \
 	src/objects/check.c src/objects/schema.c src/objects/schema.h src/objects/shape.c \
-	src/objects/shape.h \
+	src/objects/shape.h src/objects/vqt.c src/objects/vqt.h \
 	src/registry/arrange.c src/registry/arrange.h src/registry/edit.c src/registry/edit.h \
 	src/registry/entries.c src/registry/entries.h src/registry/query.c src/registry/query.h \
 	src/registry/registry.c src/registry/registry.h src/registry/views.c src/registry/views.h \
@@ -35,8 +36,9 @@ libserver_a_SOURCES = \
 	src/expr/evaluate.c src/expr/expr.h src/expr/parse.c src/expr/syntax.h \
 	src/alarms/alarms.c src/alarms/alarms.h src/alarms/events.c src/alarms/filter.c \
 	src/alarms/filter.h src/alarms/internal.h src/alarms/log.c src/alarms/log.h \
-	src/alarms/machine.c src/alarms/machine.h src/alarms/spaces.c src/alarms/spaces.h \
-	src/alarms/subscription.c src/alarms/subscription.h src/alarms/survey.c src/alarms/watch.c \
+	src/alarms/machine.c src/alarms/machine.h src/alarms/relay.c src/alarms/spaces.c \
+	src/alarms/spaces.h src/alarms/subscription.c src/alarms/subscription.h \
+	src/alarms/survey.c src/alarms/watch.c \
 	src/access/peers.c src/access/peers.h \
 	src/import/cim.h src/import/cim_put.c src/import/cim_read.c src/import/cir_forms.c \
 	src/import/cir_forms.h src/import/cir_xml.c src/import/csv_rows.c src/import/csv_rows.h \
@@ -57,12 +59,21 @@ libserver_a_SOURCES = \
 	src/dais/session.h src/dais/simple_io.c src/dais/spaces.c src/dais/subscription.c \
 	src/dais/subscription.h src/dais/types.c \
 	src/cir/bod.c src/cir/call.c src/cir/call.h src/cir/cir.h src/cir/commands.c \
-	src/cir/queries.c src/cir/reply.c src/cir/soap.c src/cir/wsdl.c
+	src/cir/queries.c src/cir/reply.c src/cir/soap.c src/cir/wsdl.c \
+	src/bridge/calls.c src/bridge/dais.h src/bridge/dais_alarms.c src/bridge/dais_ear.c \
+	src/bridge/dais_link.c src/bridge/dais_survey.c src/bridge/dais_values.c \
+	src/bridge/envelope.c src/bridge/envelope.h src/bridge/i3x.h src/bridge/i3x_call.c \
+	src/bridge/i3x_feed.c src/bridge/i3x_history.c src/bridge/i3x_link.c \
+	src/bridge/i3x_survey.c src/bridge/i3x_values.c src/bridge/i3x_writes.c src/bridge/link.c \
+	src/bridge/link.h src/bridge/mirrors.c src/bridge/mirrors.h src/bridge/outline.c \
+	src/bridge/outline.h src/bridge/samples.c src/bridge/sse.c src/bridge/sse.h \
+	src/bridge/trim.c
 
 daisd_LDADD = $(server_libs)
 daisd_SOURCES = \
-	src/daemon/core.c src/daemon/core.h src/daemon/main.c src/daemon/serve.c \
-	src/daemon/settings.c src/daemon/settings.h src/daemon/terminal.c src/daemon/terminal.h
+	src/daemon/config.c src/daemon/config.h src/daemon/core.c src/daemon/core.h \
+	src/daemon/main.c src/daemon/serve.c src/daemon/settings.c src/daemon/settings.h \
+	src/daemon/terminal.c src/daemon/terminal.h
 
 dais_LDADD = $(base_libs)
 dais_SOURCES = \

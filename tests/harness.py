@@ -118,6 +118,7 @@ class Site:
         self.folder = folder
         self.db = folder / "store.db"
         self.servers = []
+        self.others = []  # Sites that close with this one.
 
     def file(self, name, contents):
         path = self.folder / name
@@ -143,3 +144,5 @@ class Site:
             if server.process.returncode is None:
                 server.stop()
             server.process.stdout.close()
+        for other in self.others:
+            other.close()

@@ -99,7 +99,8 @@ class Web:
         connection.request("GET", "/metrics", headers=self.headers)
         lines = connection.getresponse().read().decode().splitlines()
         connection.close()
-        return {line.split()[0]: float(line.split()[1]) for line in lines if line[0] != "#"}
+        pairs = [line.rsplit(" ", 1) for line in lines if line[0] != "#"]
+        return {name: float(value) for name, value in pairs}
 
 
 class Subscription:

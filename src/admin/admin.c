@@ -1,15 +1,60 @@
 #include "admin/admin.h"
 
 #include "base/json_out.h"
+#include "model/upstream.h"
 
 #include <string.h>
+
+static void describe_metric(GString *out, const char *name, const char *help)
+{
+    g_string_append_printf(out, "# HELP daisd_%s %s\n# TYPE daisd_%s %s\n", name, help, name,
+                           g_str_has_suffix(name, "_total") ? "counter" : "gauge");
+}
 
 void dais_metric(GString *out, const char *name, double value, const char *help)
 {
     char text[DAIS_DOUBLE_TEXT_SIZE];
-    g_string_append_printf(out, "# HELP daisd_%s %s\n# TYPE daisd_%s %s\ndaisd_%s %s\n", name, help,
-                           name, g_str_has_suffix(name, "_total") ? "counter" : "gauge", name,
-                           dais_double_format(value, text));
+    describe_metric(out, name, help);
+    g_string_append_printf(out, "daisd_%s %s\n", name, dais_double_format(value, text));
+}
+
+static void append_label(GString *out, const char *text)
+{
+    g_string_append_c(out, '"');
+    for (; *text; text++) {
+        if (strchr("\"\\\n", *text))
+            g_string_append_c(out, '\\');
+        g_string_append_c(out, *text == '\n' ? 'n' : *text);
+    }
+    g_string_append_c(out, '"');
+}
+
+static void measure_mirrors(const DaisModel *model, GString *out)
+{
+    static const char *const metrics[][2] = {
+        {"mirror_up", "Whether the link to the upstream server is up."},
+        {"mirror_lag_seconds", "From the time stamp of the latest change to its arrival."},
+        {"mirror_objects", "Objects that are mirrored."},
+        {"mirror_changes_total", "Changes that have come from the upstream server."},
+        {"mirror_outages_total", "Times that the link has gone down."},
+        {"mirror_last_error", "Whether there has been an error; the label has the last."},
+    };
+    g_autoptr(GArray) links = dais_model_links(model);
+    for (size_t m = 0; links->len > 0 && m < G_N_ELEMENTS(metrics); m++) {
+        describe_metric(out, metrics[m][0], metrics[m][1]);
+        for (guint i = 0; i < links->len; i++) {
+            const DaisLinkStatus *link = &g_array_index(links, DaisLinkStatus, i);
+            const double values[] = {
+                link->state == DAIS_LINK_UP, link->lag,        link->objects, (double)link->changes,
+                (double)link->outages,       *link->error != 0};
+            char text[DAIS_DOUBLE_TEXT_SIZE];
+            g_string_append_printf(out, "daisd_%s{mirror=", metrics[m][0]);
+            append_label(out, link->name);
+            if (m + 1 == G_N_ELEMENTS(metrics))
+                append_label(g_string_append(out, ",error="), link->error);
+            g_string_append_printf(out, "} %s\n", dais_double_format(values[m], text));
+        }
+    }
 }
 
 static bool metrics(DaisRequest *request, GError **error)
@@ -17,6 +62,7 @@ static bool metrics(DaisRequest *request, GError **error)
     const DaisAdmin *admin = request->data;
     request->type = "text/plain; version=0.0.4";
     admin->measure(admin->data, request->out);
+    measure_mirrors(admin->model, request->out);
     return true;
 }
 

@@ -1,17 +1,11 @@
 #include "admin/upload.h"
 
 #include "base/document.h"
+#include "base/fetch.h"
 #include "base/json_out.h"
 #include "base/program.h"
 
-#include <curl/curl.h>
-
-#define CONNECT_SECONDS 10L
-#define PATIENCE_SECONDS 3600L
-
-typedef struct curl_slist Headers;
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Headers, curl_slist_free_all)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(CURL, curl_easy_cleanup)
+#define PATIENCE (3600 * DAIS_SECOND)
 
 static bool write_body(const DaisUpload *upload, char **files, GString *body, GError **error)
 {
@@ -37,43 +31,6 @@ static bool write_body(const DaisUpload *upload, char **files, GString *body, GE
     return true;
 }
 
-static size_t collect(char *bytes, size_t size, size_t count, void *answer)
-{
-    g_string_append_len(answer, bytes, (gssize)(size * count));
-    return size * count;
-}
-
-static bool post(const DaisUpload *upload, const GString *body, GString *answer, GError **error)
-{
-    char why[CURL_ERROR_SIZE] = "";
-    g_autofree char *url = g_strconcat(upload->url, g_str_has_suffix(upload->url, "/") ? "" : "/",
-                                       "admin/import", NULL);
-    g_autoptr(Headers) headers = curl_slist_append(NULL, "Content-Type: application/json");
-    g_autoptr(CURL) curl = curl_easy_init();
-    curl_easy_setopt(curl, CURLOPT_URL, url);
-    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
-    curl_easy_setopt(curl, CURLOPT_PROXY, "");
-    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, CONNECT_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_TIMEOUT, PATIENCE_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, why);
-    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
-    curl_easy_setopt(curl, CURLOPT_POSTFIELDS, body->str);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
-    curl_easy_setopt(curl, CURLOPT_WRITEDATA, answer);
-    if (upload->token) {
-        curl_easy_setopt(curl, CURLOPT_HTTPAUTH, CURLAUTH_BASIC);
-        curl_easy_setopt(curl, CURLOPT_USERNAME, "token");
-        curl_easy_setopt(curl, CURLOPT_PASSWORD, upload->token);
-    }
-    if (upload->ca_file) {
-        curl_easy_setopt(curl, CURLOPT_CAINFO, upload->ca_file);
-        curl_easy_setopt(curl, CURLOPT_CAPATH, NULL);
-    }
-    const CURLcode result = curl_easy_perform(curl);
-    return result == CURLE_OK || dais_fail(error, DAIS_ERROR_SYSTEM, "%s: %s", upload->url,
-                                           *why ? why : curl_easy_strerror(result));
-}
-
 static void report(const json_t *lines, const char *prefix)
 {
     for (size_t i = 0; i < json_array_size(lines); i++)
@@ -83,10 +40,25 @@ static void report(const json_t *lines, const char *prefix)
 
 bool dais_upload(const DaisUpload *upload, char **files, GError **error)
 {
-    g_autoptr(GString) body = g_string_new(NULL), text = g_string_new(NULL);
-    if (!write_body(upload, files, body, error) || !post(upload, body, text, error))
+    g_autoptr(GString) body = g_string_new(NULL);
+    if (!write_body(upload, files, body, error))
         return false;
-    g_autoptr(json_t) answer = dais_document_parse(text->str);
+    g_autofree char *url = g_strconcat(upload->url, g_str_has_suffix(upload->url, "/") ? "" : "/",
+                                       "admin/import", NULL);
+    g_autoptr(DaisFetcher) fetcher = dais_fetcher_new(upload->ca_file, NULL);
+    const DaisFetch fetch = {"POST",
+                             url,
+                             "application/json",
+                             body->str,
+                             body->len,
+                             .token = upload->token,
+                             .patience = PATIENCE};
+    DaisAnswer reply;
+    if (!dais_fetch(fetcher, &fetch, &reply, error)) {
+        g_prefix_error(error, "%s: ", upload->url);
+        return false;
+    }
+    g_autoptr(json_t) answer = dais_document_parse(reply.body->str);
     const json_t *result = json_object_get(answer, "result"),
                  *failure = json_object_get(answer, "responseDetail");
     const char *detail = dais_member_text(failure, "detail");

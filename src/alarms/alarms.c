@@ -19,6 +19,14 @@ static void written(void *data, const DaisWrite *writes, size_t count, const cha
     dais_log_throttle(((DaisAlarms *)data)->log);
 }
 
+static void forwarded(void *data, const DaisWrite *writes, size_t count, const char *writer)
+{
+    DaisAlarms *alarms = data;
+    DAIS_LOCK(&alarms->mutex);
+    dais_alarms_track(alarms, writes, count, writer);
+    dais_alarms_settle(alarms);
+}
+
 static void changed(void *data, const DaisPlan *plan)
 {
     DaisAlarms *alarms = data;
@@ -31,8 +39,9 @@ static void restore(DaisAlarms *alarms, GArray *states)
 {
     for (guint i = 0; i < states->len; i++) {
         DaisAlarmState *stored = &g_array_index(states, DaisAlarmState, i);
-        DaisAlarm *alarm = dais_alarms_lookup(
-            alarms, dais_model_find(alarms->model, stored->source), stored->space);
+        const DaisNode source = dais_model_find(alarms->model, stored->source);
+        DaisAlarm *alarm = dais_alarms_lookup(alarms, source, stored->space);
+        alarm = alarm ? alarm : dais_alarms_relayed(alarms, source, stored->space);
         if (alarm && stored->condition <= alarm->space->count &&
             (stored->condition || !dais_alarm_is_listed(stored))) {
             alarm->state = *stored;
@@ -60,7 +69,10 @@ DaisAlarms *dais_alarms_new(DaisModel *model, DaisStore *store, DaisRetention re
         .model = model,
         .view = dais_view_default(model),
         .log = log,
-        .listener = {.written = written, .changed = changed, .data = alarms},
+        .listener = {.written = written,
+                     .changed = changed,
+                     .data = alarms,
+                     .forwarded = forwarded},
         .write_category = dais_category_id(DAIS_EVENT_TRACKING, DAIS_WRITE_CATEGORY),
         .system_category = dais_category_id(DAIS_EVENT_SIMPLE, DAIS_SYSTEM_CATEGORY),
         .spaces = g_ptr_array_new(),
@@ -86,8 +98,7 @@ DaisAlarms *dais_alarms_new(DaisModel *model, DaisStore *store, DaisRetention re
     return NULL;
 }
 
-/* Every alarm, in no order. */
-static GPtrArray *all_alarms(const DaisAlarms *alarms)
+GPtrArray *dais_alarms_all(const DaisAlarms *alarms)
 {
     GPtrArray *all = g_ptr_array_new();
     GHashTableIter each;
@@ -104,7 +115,7 @@ void dais_alarms_free(DaisAlarms *alarms)
     dais_model_unlisten(alarms->model, &alarms->listener);
     dais_worker_free(alarms->timekeeper);
     dais_log_free(alarms->log);
-    g_autoptr(GPtrArray) all = all_alarms(alarms);
+    g_autoptr(GPtrArray) all = dais_alarms_all(alarms);
     for (guint i = 0; i < all->len; i++)
         dais_alarm_free(alarms, all->pdata[i]);
     g_ptr_array_unref(alarms->spaces);
@@ -192,7 +203,7 @@ GPtrArray *dais_alarms_listed(DaisAlarms *alarms)
     GPtrArray *events = g_ptr_array_new_with_free_func(dais_event_unref);
     DAIS_EDIT(alarms->model);
     DAIS_LOCK(&alarms->mutex);
-    g_autoptr(GPtrArray) all = all_alarms(alarms);
+    g_autoptr(GPtrArray) all = dais_alarms_all(alarms);
     for (guint i = 0; i < all->len; i++) {
         const DaisAlarm *alarm = all->pdata[i];
         const bool acked = alarm->state.state & DAIS_ALARM_ACKED &&
@@ -206,22 +217,38 @@ GPtrArray *dais_alarms_listed(DaisAlarms *alarms)
     return events;
 }
 
-void dais_alarms_acknowledge(DaisAlarms *alarms, DaisId source, DaisId space, DaisTime active_time,
-                             uint64_t activation, const char *name, const char *comment)
+/* Returns the server to ask instead, if it is a relayed alarm that waits for this. */
+static const DaisUpstream *acknowledge_here(DaisAlarms *alarms, DaisAcknowledgement *ack,
+                                            uint64_t activation)
 {
     DAIS_EDIT(alarms->model);
     DAIS_LOCK(&alarms->mutex);
-    DaisAlarm *alarm = dais_alarms_lookup(alarms, dais_model_find(alarms->model, source), space);
+    DaisAlarm *alarm =
+        dais_alarms_lookup(alarms, dais_model_find(alarms->model, ack->source), ack->space);
     const DaisTime now = dais_time_now();
-    if (alarm)
-        dais_alarm_publish(
-            alarms, alarm,
-            dais_alarm_acknowledge(&alarm->state, active_time, activation, name, comment, now), now,
-            name);
+    if (alarm && !alarm->space->is_relayed)
+        dais_alarm_publish(alarms, alarm,
+                           dais_alarm_acknowledge(&alarm->state, ack->active_time, activation,
+                                                  ack->name, ack->comment, now),
+                           now, ack->name);
+    if (!alarm || !alarm->told || !dais_alarm_awaits(&alarm->state, ack->active_time, activation))
+        return NULL;
+    ack->cookie = (DaisId){alarm->told->activation, alarm->told->serial};
+    return dais_node_upstream(alarms->model, alarm->source);
 }
 
-bool dais_alarms_enable(DaisAlarms *alarms, const DaisView *view, DaisId id, bool below,
-                        bool enabled, const char *actor)
+void dais_alarms_acknowledge(DaisAlarms *alarms, DaisId source, DaisId space, DaisTime active_time,
+                             uint64_t activation, const char *name, const char *comment)
+{
+    DaisAcknowledgement ack = {source, space, active_time, .name = name, .comment = comment};
+    const DaisUpstream *upstream = acknowledge_here(alarms, &ack, activation);
+    if (upstream)
+        dais_alarms_acknowledge_upstream(alarms, upstream, &ack, activation);
+}
+
+/* Adds to `remote`, for each upstream server that has alarms, an array of its nodes' ids. */
+static bool enable_here(DaisAlarms *alarms, const DaisView *view, DaisId id, bool below,
+                        bool enabled, const char *actor, GHashTable *remote)
 {
     DAIS_EDIT(alarms->model);
     DAIS_LOCK(&alarms->mutex);
@@ -235,11 +262,39 @@ bool dais_alarms_enable(DaisAlarms *alarms, const DaisView *view, DaisId id, boo
         const DaisNodes children = below ? dais_view_children(view, node) : (DaisNodes){0};
         g_array_append_vals(nodes, children.at, children.count);
         for (DaisAlarm *alarm = dais_alarms_at(alarms, node); alarm; alarm = alarm->sibling) {
+            if (alarm->space->is_relayed)
+                continue;
             dais_alarm_publish(alarms, alarm, dais_alarm_enable(&alarm->state, enabled, now), now,
                                actor);
             dais_alarm_spoil(alarms, alarm, 0);
         }
+        const DaisUpstream *upstream = dais_node_upstream(alarms->model, node);
+        if (!upstream || !upstream->enable)
+            continue;
+        const DaisId source = dais_node_id(alarms->model, node);
+        if (!g_hash_table_contains(remote, upstream))
+            g_hash_table_insert(remote, (gpointer)upstream,
+                                g_array_new(false, false, sizeof source));
+        g_array_append_val(g_hash_table_lookup(remote, upstream), source);
     }
     dais_alarms_settle(alarms);
     return true;
+}
+
+bool dais_alarms_enable(DaisAlarms *alarms, const DaisView *view, DaisId id, bool below,
+                        bool enabled, const char *actor, GError **error)
+{
+    g_autoptr(GHashTable) remote =
+        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_array_unref);
+    if (!enable_here(alarms, view, id, below, enabled, actor, remote))
+        return dais_fail(error, DAIS_ERROR_NOT_FOUND, "no node in this view has this id");
+    g_autoptr(GList) upstreams = g_hash_table_get_keys(remote);
+    bool ok = true;
+    for (const GList *link = upstreams; link; link = link->next) {
+        const DaisUpstream *upstream = link->data;
+        const GArray *sources = g_hash_table_lookup(remote, upstream);
+        ok &= upstream->enable(upstream->data, (const DaisId *)sources->data, sources->len, enabled,
+                               ok ? error : NULL);
+    }
+    return ok;
 }

@@ -5,6 +5,7 @@
 
 #include "alarms/log.h"
 #include "alarms/machine.h"
+#include "model/upstream.h"
 
 /* A write of more items than this is tracked by one event, not by one each. */
 #define DAIS_MAX_TRACKED 100
@@ -43,10 +44,20 @@ bool dais_alarms_find(DaisAlarms *alarms, DaisId source, DaisId space, DaisAlarm
 /* An event for each listed alarm, the oldest first. */
 GPtrArray *dais_alarms_listed(DaisAlarms *alarms);
 
-/* These take effect at once. Follow them with dais_log_sync before replying. */
+/* These take effect at once; for a mirror's alarms, they wait for its server to agree.
+ * Follow them with dais_log_sync before replying. */
 void dais_alarms_acknowledge(DaisAlarms *alarms, DaisId source, DaisId space, DaisTime active_time,
                              uint64_t activation, const char *name, const char *comment);
-/* At one node; or with `below`, at all the nodes below it in the view. False if the
- * view has no such node. */
+/* At one node; or with `below`, at all the nodes below it in the view. */
 bool dais_alarms_enable(DaisAlarms *alarms, const DaisView *view, DaisId node, bool below,
-                        bool enabled, const char *actor);
+                        bool enabled, const char *actor, GError **error);
+
+/* Relayed alarms: an upstream server evaluates them, and they follow its events. */
+
+/* `events` has DaisEvent, whose source and space are ours, and whose activation and serial are
+ * the two halves of the upstream's id. Returns how many alarms had a space or condition unknown. */
+unsigned dais_alarms_relay(DaisAlarms *alarms, const GPtrArray *events);
+/* Call the first before asking a server for all its listed alarms, and the second once it has
+ * told them: those that it did not are then normal. If `lost`, they turn LAST_KNOWN meanwhile. */
+void dais_alarms_doubt(DaisAlarms *alarms, const DaisUpstream *upstream, bool lost);
+void dais_alarms_reconcile(DaisAlarms *alarms, const DaisUpstream *upstream);

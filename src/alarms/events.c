@@ -47,6 +47,14 @@ DaisEvent *dais_alarm_event(DaisAlarms *alarms, const DaisAlarm *alarm, uint32_t
     event.texts[DAIS_EVENT_SPACE] = space->name;
     event.texts[DAIS_EVENT_CONDITION_NAME] = condition ? condition->name : NULL;
     event.texts[DAIS_EVENT_LOGIC] = condition ? condition->logic : NULL;
+    if (alarm->told) {
+        event.severity = alarm->told->severity;
+        event.ack_required = alarm->told->ack_required;
+        event.texts[DAIS_EVENT_MESSAGE] = alarm->told->texts[DAIS_EVENT_MESSAGE];
+    }
+    /* The value itself comes by another way, and may be behind. */
+    if (alarm->told && alarm->told->time == state->time && changes && alarm->told->value.type)
+        event.value = alarm->told->value;
     return dais_event_new(&event);
 }
 
@@ -90,8 +98,10 @@ static void track_one(DaisAlarms *alarms, const DaisWrite *write, const char *wr
     } else {
         g_string_append(message, " written");
     }
-    track(alarms, event_at(alarms, dais_item_node(model, write->item), write->item), message->str,
-          writer);
+    DaisEvent event = event_at(alarms, dais_item_node(model, write->item), write->item);
+    if (event.value.type)
+        event.value = write->sample.value; /* A mirror may not have it yet. */
+    track(alarms, event, message->str, writer);
 }
 
 void dais_alarms_track(DaisAlarms *alarms, const DaisWrite *writes, size_t count,
@@ -110,18 +120,28 @@ void dais_alarms_track(DaisAlarms *alarms, const DaisWrite *writes, size_t count
             track_one(alarms, &writes[i], writer);
 }
 
+void dais_alarms_log_at(DaisAlarms *alarms, DaisNode source, const DaisEvent *like)
+{
+    const bool tracking = like->format == DAIS_EVENT_TRACKING;
+    DaisEvent event = event_at(alarms, source, 0);
+    event.time = like->time;
+    event.format = tracking ? DAIS_EVENT_TRACKING : DAIS_EVENT_SIMPLE;
+    event.category = tracking ? alarms->write_category : alarms->system_category;
+    event.severity = like->severity;
+    event.texts[DAIS_EVENT_MESSAGE] = like->texts[DAIS_EVENT_MESSAGE];
+    event.texts[DAIS_EVENT_CATEGORY] = tracking ? DAIS_WRITE_CATEGORY : DAIS_SYSTEM_CATEGORY;
+    event.texts[DAIS_EVENT_ACTOR] = like->texts[DAIS_EVENT_ACTOR];
+    dais_log_add(alarms->log, dais_event_new(&event), NULL);
+}
+
 void dais_alarms_report(DaisAlarms *alarms, DaisId source, uint32_t severity, const char *message)
 {
     DAIS_EDIT(alarms->model);
     DAIS_LOCK(&alarms->mutex);
     const DaisNode node = dais_model_find(alarms->model, source);
-    DaisEvent event = event_at(alarms, node ? node : alarms->model->root, 0);
-    event.time = dais_time_now();
-    event.format = DAIS_EVENT_SIMPLE;
-    event.category = alarms->system_category;
-    event.severity = severity;
-    event.texts[DAIS_EVENT_MESSAGE] = message;
-    event.texts[DAIS_EVENT_CATEGORY] = DAIS_SYSTEM_CATEGORY;
-    dais_log_add(alarms->log, dais_event_new(&event), NULL);
+    dais_alarms_log_at(alarms, node ? node : alarms->model->root,
+                       &(DaisEvent){.time = dais_time_now(),
+                                    .severity = severity,
+                                    .texts[DAIS_EVENT_MESSAGE] = message});
     dais_log_kick(alarms->log, true);
 }

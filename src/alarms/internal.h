@@ -27,6 +27,9 @@ struct DaisAlarm {
     DaisTicks abnormal_since; /* While an on-delay runs; else 0. */
     DaisTicks due;
     GSequenceIter *timer;
+
+    DaisEvent *told; /* For a relayed one: the upstream's latest event, or NULL. */
+    bool doubted;    /* The upstream has not spoken of it since it was asked. */
 };
 
 struct DaisAlarms {
@@ -58,6 +61,14 @@ static inline DaisAlarm *dais_alarms_at(const DaisAlarms *alarms, DaisNode sourc
 
 DaisAlarm *dais_alarms_lookup(const DaisAlarms *alarms, DaisNode source, DaisId space);
 
+/* Every alarm, in no order. */
+GPtrArray *dais_alarms_all(const DaisAlarms *alarms);
+
+/* relay.c. This one waits on the network, and needs no lock. */
+void dais_alarms_acknowledge_upstream(DaisAlarms *alarms, const DaisUpstream *upstream,
+                                      const DaisAcknowledgement *acknowledgement,
+                                      uint64_t activation);
+
 /* watch.c */
 void dais_alarm_spoil(DaisAlarms *alarms, DaisAlarm *alarm, DaisTime cause);
 void dais_alarms_spoil_readers(DaisAlarms *alarms, uint32_t number, bool is_node, DaisTime cause);
@@ -69,6 +80,8 @@ void dais_alarm_unwatch(DaisAlarms *alarms, DaisAlarm *alarm);
 DaisTicks dais_alarms_keep_time(void *data, DaisTicks now);
 
 /* events.c */
+/* Logs a simple or a tracking event, which has all but its source and category. */
+void dais_alarms_log_at(DaisAlarms *alarms, DaisNode source, const DaisEvent *like);
 DaisEvent *dais_alarm_event(DaisAlarms *alarms, const DaisAlarm *alarm, uint32_t changes,
                             const char *actor);
 /* Logs an event and the new state, unless nothing has changed. */
@@ -81,3 +94,5 @@ void dais_alarms_track(DaisAlarms *alarms, const DaisWrite *writes, size_t count
 void dais_alarms_survey_all(DaisAlarms *alarms);
 void dais_alarms_survey_plan(DaisAlarms *alarms, const DaisPlan *plan);
 void dais_alarm_free(DaisAlarms *alarms, DaisAlarm *alarm);
+/* The alarm of a relayed space at a source, made if it is new. NULL if there is no such space. */
+DaisAlarm *dais_alarms_relayed(DaisAlarms *alarms, DaisNode source, DaisId space);

@@ -24,9 +24,22 @@ static inline bool dais_alarm_is_listed(const DaisAlarmState *alarm)
 uint32_t dais_alarm_observe(DaisAlarmState *alarm, const DaisSpace *space, uint32_t condition,
                             uint32_t quality, DaisTime time, uint64_t serial);
 
-/* Changes nothing unless the time and the activation are the current ones. */
+/* Whether it is unacknowledged, and the time and the activation are the current ones. */
+static inline bool dais_alarm_awaits(const DaisAlarmState *alarm, DaisTime active_time,
+                                     uint64_t activation)
+{
+    return !(alarm->state & DAIS_ALARM_ACKED) && active_time == alarm->active_time &&
+           activation == alarm->activation;
+}
+
+/* Changes nothing unless it awaits that. */
 uint32_t dais_alarm_acknowledge(DaisAlarmState *alarm, DaisTime active_time, uint64_t activation,
                                 const char *name, const char *comment, DaisTime now);
 
 /* A disabled alarm is inactive and acknowledged, and stays so. */
 uint32_t dais_alarm_enable(DaisAlarmState *alarm, bool enabled, DaisTime now);
+
+/* Takes on the state that an upstream server's event tells of, with `condition` as its number
+ * here. */
+uint32_t dais_alarm_adopt(DaisAlarmState *alarm, const DaisEvent *told, uint32_t condition,
+                          uint64_t serial);

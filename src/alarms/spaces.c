@@ -85,8 +85,12 @@ static bool read_condition(json_t *element, const DaisCondition *defaults, DaisC
     condition->severity = (uint32_t)severity;
     condition->hysteresis = hysteresis;
     condition->delay = (DaisTicks)(delay * DAIS_SECOND);
-    condition->expr = compile("logic", condition->logic, error);
-    return condition->expr != NULL;
+    return true;
+}
+
+static const char *shelf_of(bool relayed)
+{
+    return relayed ? DAIS_RELAYED_SHELF : DAIS_SPACE_SHELF;
 }
 
 static bool read_space(DaisSpace *space, GError **error)
@@ -109,7 +113,7 @@ static bool read_space(DaisSpace *space, GError **error)
     if (count < 1 || count > DAIS_MAX_CONDITIONS)
         return dais_fail(error, DAIS_ERROR_INVALID, "conditions is not an array of 1 to %d",
                          DAIS_MAX_CONDITIONS);
-    space->id = dais_record_id(DAIS_SPACE_SHELF, space->name);
+    space->id = dais_record_id(shelf_of(space->is_relayed), space->name);
     space->category_name = space->category_name ? space->category_name : space->name;
     space->category = dais_category_id(DAIS_EVENT_CONDITION, space->category_name);
     space->ack_required = ack_required;
@@ -118,20 +122,27 @@ static bool read_space(DaisSpace *space, GError **error)
     const DaisCondition defaults = {.hysteresis = hysteresis,
                                     .delay = (DaisTicks)(CLAMP(delay, -1, 2e7) * DAIS_SECOND)};
     for (size_t i = 0; i < count; i++) {
-        if (!read_condition(json_array_get(conditions, i), &defaults, &space->conditions[i],
-                            error)) {
+        DaisCondition *condition = &space->conditions[i];
+        const bool read =
+            read_condition(json_array_get(conditions, i), &defaults, condition, error);
+        if (read && !space->is_relayed)
+            condition->expr = compile("logic", condition->logic, error);
+        if (!condition->expr && !(read && space->is_relayed)) {
             g_prefix_error(error, "conditions[%zu]: ", i);
             return false;
         }
     }
+    if (space->is_relayed)
+        return true;
     space->sources = compile("sources", sources, error);
     return space->sources != NULL;
 }
 
-DaisSpace *dais_space_new(json_t *document, GError **error)
+DaisSpace *dais_space_new(json_t *document, bool relayed, GError **error)
 {
     g_autoptr(DaisSpace) space = g_new0(DaisSpace, 1);
     space->references = 1;
+    space->is_relayed = relayed;
     space->document = json_incref(document);
     space->description = "";
     return read_space(space, error) ? g_steal_pointer(&space) : NULL;
@@ -156,22 +167,22 @@ void dais_space_unref(void *data)
     g_free(space);
 }
 
-bool dais_space_put(DaisChange *change, json_t *document, GError **error)
+bool dais_space_put(DaisChange *change, json_t *document, bool relayed, GError **error)
 {
-    g_autoptr(DaisSpace) space = dais_space_new(document, error);
+    g_autoptr(DaisSpace) space = dais_space_new(document, relayed, error);
     if (!space)
         return false;
     g_autofree char *text = dais_document_text(document);
-    dais_change_put_record(change, DAIS_SPACE_SHELF, space->name, text);
+    dais_change_put_record(change, shelf_of(relayed), space->name, text);
     put_category(change, DAIS_EVENT_CONDITION, space->category_name);
     return true;
 }
 
-static DaisSpace *space_from(const char *text)
+static DaisSpace *space_from(const char *text, bool relayed)
 {
     g_autoptr(json_t) document = dais_document_parse(text);
     g_autoptr(GError) error = NULL;
-    DaisSpace *space = dais_space_new(document, &error);
+    DaisSpace *space = dais_space_new(document, relayed, &error);
     if (!space)
         g_warning("a stored condition space is left out: %s", error->message);
     return space;
@@ -181,14 +192,16 @@ GPtrArray *dais_spaces_load(const DaisModel *model)
 {
     GPtrArray *spaces = g_ptr_array_new_with_free_func(dais_space_unref);
     if (!dais_model_find(model, dais_record_id(DAIS_SPACE_SHELF, "Level"))) {
-        g_ptr_array_add(spaces, space_from(LEVEL));
+        g_ptr_array_add(spaces, space_from(LEVEL, false));
         ((DaisSpace *)spaces->pdata[0])->is_level = true;
     }
-    const DaisNodes records = dais_shelf_records(model, DAIS_SPACE_SHELF);
-    for (uint32_t i = 0; i < records.count; i++) {
-        DaisSpace *space = space_from(dais_node_document(model, records.at[i]));
-        if (space)
-            g_ptr_array_add(spaces, space);
+    for (int relayed = 0; relayed < 2; relayed++) {
+        const DaisNodes records = dais_shelf_records(model, shelf_of(relayed));
+        for (uint32_t i = 0; i < records.count; i++) {
+            DaisSpace *space = space_from(dais_node_document(model, records.at[i]), relayed);
+            if (space)
+                g_ptr_array_add(spaces, space);
+        }
     }
     return spaces;
 }

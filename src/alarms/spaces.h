@@ -9,6 +9,7 @@
 #include "model/change.h"
 
 #define DAIS_SPACE_SHELF "condition-spaces"
+#define DAIS_RELAYED_SHELF "relayed-spaces"
 #define DAIS_MAX_CONDITIONS 100 /* In one space. */
 
 typedef struct {
@@ -24,20 +25,21 @@ typedef struct {
     DaisId id, category;
     const char *name, *description, *category_name;
     bool ack_required;
-    bool is_level; /* The built-in one, whose sources give the hysteresis and delay. */
+    bool is_level;   /* The built-in one, whose sources give the hysteresis and delay. */
+    bool is_relayed; /* An upstream server evaluates it, so it has no expressions here. */
     DaisExpr *sources;
     DaisCondition *conditions;
     uint32_t count;
     json_t *document; /* Holds the strings. */
 } DaisSpace;
 
-DaisSpace *dais_space_new(json_t *document, GError **error);
+DaisSpace *dais_space_new(json_t *document, bool relayed, GError **error);
 DaisSpace *dais_space_ref(DaisSpace *space);
 void dais_space_unref(void *data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisSpace, dais_space_unref)
 
 /* Checks a space, and puts it and its category. */
-bool dais_space_put(DaisChange *change, json_t *document, GError **error);
+bool dais_space_put(DaisChange *change, json_t *document, bool relayed, GError **error);
 
 /* The model's spaces, and Level unless one of them has that name. Needs a lock. */
 GPtrArray *dais_spaces_load(const DaisModel *model);

@@ -18,6 +18,7 @@ void dais_alarm_free(DaisAlarms *alarms, DaisAlarm *alarm)
     dais_alarm_unwatch(alarms, alarm);
     dais_alarm_state_clear(&alarm->state);
     dais_space_unref(alarm->space);
+    g_clear_pointer(&alarm->told, dais_event_unref);
     g_free(alarm);
 }
 
@@ -50,7 +51,7 @@ static void move_to_space(DaisAlarms *alarms, DaisAlarm *alarm, DaisSpace *space
     dais_alarm_spoil(alarms, alarm, 0);
 }
 
-static void confirm(DaisAlarms *alarms, DaisNode source, DaisSpace *space)
+static DaisAlarm *confirm(DaisAlarms *alarms, DaisNode source, DaisSpace *space)
 {
     DaisAlarm *alarm = dais_alarms_lookup(alarms, source, space->id);
     if (!alarm) {
@@ -66,6 +67,17 @@ static void confirm(DaisAlarms *alarms, DaisNode source, DaisSpace *space)
         move_to_space(alarms, alarm, space);
     }
     alarm->seen = alarms->survey;
+    return alarm;
+}
+
+DaisAlarm *dais_alarms_relayed(DaisAlarms *alarms, DaisNode source, DaisId id)
+{
+    for (guint i = 0; dais_node_is_alive(alarms->model, source) && i < alarms->spaces->len; i++) {
+        DaisSpace *space = alarms->spaces->pdata[i];
+        if (space->is_relayed && dais_id_equal(space->id, id))
+            return confirm(alarms, source, space);
+    }
+    return NULL;
 }
 
 /* Retires the alarms at a node that this survey has not confirmed. */
@@ -75,7 +87,8 @@ static void prune(DaisAlarms *alarms, DaisNode source)
     if (!first)
         return;
     for (DaisAlarm **link = &first, *alarm; (alarm = *link);) {
-        if (alarm->seen == alarms->survey) {
+        if (alarm->seen == alarms->survey ||
+            (alarm->space->is_relayed && dais_alarms_relayed(alarms, source, alarm->state.space))) {
             link = &alarm->sibling;
             continue;
         }
@@ -93,15 +106,21 @@ static void prune(DaisAlarms *alarms, DaisNode source)
         g_hash_table_remove(alarms->by_source, GUINT_TO_POINTER(source));
 }
 
-static bool is_candidate(const DaisAlarms *alarms, DaisNode node)
+/* Where a server's alarms are relayed, its limits would raise each of them a second time. */
+static bool is_candidate(const DaisAlarms *alarms, const DaisSpace *space, DaisNode node)
 {
-    return dais_node_is_alive(alarms->model, node) && dais_view_contains(&alarms->view, node);
+    if (!dais_node_is_alive(alarms->model, node) || !dais_view_contains(&alarms->view, node))
+        return false;
+    const DaisUpstream *upstream = space->is_level ? dais_node_upstream(alarms->model, node) : NULL;
+    return !upstream || !upstream->acknowledge;
 }
 
 /* Among `nodes`, or among all if that is NULL. */
 static void survey_space(DaisAlarms *alarms, DaisSpace *space, const GArray *nodes)
 {
     g_autoptr(GError) error = NULL;
+    if (space->is_relayed)
+        return;
     *dais_evaluator_settings(alarms->evaluator) = (DaisEvaluation){.all_items = true};
     if (dais_expr_is_selection(space->sources)) {
         g_autoptr(GArray) selected = dais_expr_select(space->sources, alarms->evaluator, &error);
@@ -113,7 +132,7 @@ static void survey_space(DaisAlarms *alarms, DaisSpace *space, const GArray *nod
             dais_evaluator_work(alarms->evaluator) + 10 * DAIS_MAX_WORK + UINT64_C(200) * count;
         for (guint i = 0; i < count && !error; i++) {
             const DaisNode node = nodes ? g_array_index(nodes, DaisNode, i) : i;
-            if (is_candidate(alarms, node) &&
+            if (is_candidate(alarms, space, node) &&
                 dais_expr_test(space->sources, alarms->evaluator, node, &error))
                 confirm(alarms, node, space);
             if (!error && dais_evaluator_work(alarms->evaluator) > most)
@@ -162,14 +181,16 @@ void dais_alarms_survey_all(DaisAlarms *alarms)
 void dais_alarms_survey_plan(DaisAlarms *alarms, const DaisPlan *plan)
 {
     const DaisModel *model = alarms->model;
-    const DaisId shelf = dais_shelf_id(DAIS_SPACE_SHELF);
+    const DaisId shelf = dais_shelf_id(DAIS_SPACE_SHELF),
+                 relayed = dais_shelf_id(DAIS_RELAYED_SHELF);
     g_autoptr(GArray) nodes = dais_plan_touched_nodes(model, plan);
     bool whole = false, visible = false;
     for (guint i = 0; i < nodes->len; i++) {
         const DaisNode node = g_array_index(nodes, DaisNode, i),
                        parent = dais_node_parent(model, node);
         const DaisKind kind = dais_node_kind(model, node);
-        whole |= kind == DAIS_KIND_OBJECT || dais_id_equal(dais_node_id(model, parent), shelf);
+        whole |= kind == DAIS_KIND_OBJECT || dais_id_equal(dais_node_id(model, parent), shelf) ||
+                 dais_id_equal(dais_node_id(model, parent), relayed);
         visible |= dais_kind_tree(kind) == DAIS_TREE_DEFAULT;
         if (kind == DAIS_KIND_TYPE)
             dais_evaluator_reset(alarms->evaluator);

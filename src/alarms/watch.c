@@ -202,10 +202,10 @@ void dais_alarms_settle(DaisAlarms *alarms)
     for (guint i = 0; i < alarms->stale->len; i++) {
         DaisAlarm *alarm = alarms->stale->pdata[i];
         alarm->stale = false;
-        if (alarm->source)
-            evaluate(alarms, alarm);
-        else
+        if (!alarm->source)
             dais_alarm_free(alarms, alarm);
+        else if (!alarm->space->is_relayed)
+            evaluate(alarms, alarm);
     }
     g_ptr_array_set_size(alarms->stale, 0);
     dais_log_kick(alarms->log, alarms->urgent);

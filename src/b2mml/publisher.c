@@ -15,7 +15,7 @@ typedef struct {
     DaisModel *model;
     DaisSubscriber *subscriber;
     char *shown; /* Its URL, without a password. */
-    DaisPoster *poster;
+    DaisFetcher *fetcher;
     DaisWorker *worker;
     DaisListener listener;
     DaisTicks pause, not_before;
@@ -43,8 +43,8 @@ static bool deliver(Courier *courier, const char *xml, GError **error)
     g_autofree char *token = NULL;
     DaisAnswer answer;
     if ((file && !g_file_get_contents(file, &token, NULL, error)) ||
-        !dais_post(courier->poster, token ? g_strstrip(token) : NULL, xml, strlen(xml), &answer,
-                   error))
+        !dais_post(courier->fetcher, courier->subscriber->url, token ? g_strstrip(token) : NULL,
+                   xml, strlen(xml), &answer, error))
         return false;
     if (answer.status / 100 == 2)
         return true;
@@ -92,7 +92,7 @@ static void free_courier(gpointer data)
     Courier *courier = data;
     dais_model_unlisten(courier->model, &courier->listener);
     dais_worker_free(courier->worker);
-    dais_poster_free(courier->poster);
+    dais_fetcher_free(courier->fetcher);
     dais_subscriber_free(courier->subscriber);
     g_free(courier->shown);
     g_free(courier);
@@ -109,7 +109,7 @@ static bool start_courier(DaisPublisher *publisher, DaisModel *model, const char
     courier->model = model;
     courier->subscriber = subscriber;
     courier->shown = g_uri_to_string_partial(uri, G_URI_HIDE_USERINFO | G_URI_HIDE_QUERY);
-    courier->poster = dais_poster_new(subscriber->url, &courier->stop);
+    courier->fetcher = dais_fetcher_new(NULL, &courier->stop);
     courier->listener = (DaisListener){.changed = wake, .data = courier};
     g_ptr_array_add(publisher->couriers, courier);
 

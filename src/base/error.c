@@ -14,6 +14,8 @@ const char *dais_fault_text(DaisFault fault)
         return "the access rights do not allow this";
     case DAIS_FAULT_UNKNOWN_ITEM:
         return "no item has this id";
+    case DAIS_FAULT_CLAMPED:
+        return "the value was taken, but clamped";
     case DAIS_FAULT_OUT_OF_RANGE:
         return "the value is out of range for the type";
     case DAIS_FAULT_UNKNOWN_PATHNAME:
@@ -25,7 +27,8 @@ const char *dais_fault_text(DaisFault fault)
     case DAIS_FAULT_INVALID_HANDLE:
         return "the group has no entry with this handle";
     case DAIS_FAULT_INTERNAL:
+    case DAIS_FAULT_MIRRORED:
         break;
     }
-    return "the server could not carry this out; its log says why";
+    return "the server could not store this, as when its disk is full; its log says why";
 }

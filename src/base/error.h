@@ -33,12 +33,14 @@ typedef enum {
     DAIS_FAULT_NONE = 0,
     DAIS_FAULT_BAD_RIGHTS = 1,
     DAIS_FAULT_UNKNOWN_ITEM = 2,
+    DAIS_FAULT_CLAMPED = 3, /* Only an upstream server says this. */
     DAIS_FAULT_OUT_OF_RANGE = 4,
     DAIS_FAULT_UNKNOWN_PATHNAME = 5,
     DAIS_FAULT_BAD_TYPE = 6,
     DAIS_FAULT_UNKNOWN_ACCESS_PATH = 7,
     DAIS_FAULT_INTERNAL = 8,
     DAIS_FAULT_INVALID_HANDLE = 9,
+    DAIS_FAULT_MIRRORED = 100, /* A write waits for dais_model_forward. No client sees this. */
 } DaisFault;
 
 const char *dais_fault_text(DaisFault fault);

@@ -59,3 +59,14 @@ bool dais_await_stop(DaisTicks deadline)
     } while (dais_ticks() < deadline);
     return false;
 }
+
+static void print_as_is(const char *text)
+{
+    fputs(text, stdout);
+}
+
+bool dais_parse_options(GOptionContext *context, char ***words, GError **error)
+{
+    g_set_print_handler(print_as_is);
+    return g_option_context_parse_strv(context, words, error);
+}

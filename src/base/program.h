@@ -8,6 +8,9 @@ enum { DAIS_EXIT_DONE = 0, DAIS_EXIT_FAILED = 1, DAIS_EXIT_USAGE = 2 };
 /* Prints "program: text" on standard error, and returns `status`. */
 int dais_complain(int status, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
+/* GLib's parser, with its help in UTF-8 whatever the locale. */
+bool dais_parse_options(GOptionContext *context, char ***words, GError **error);
+
 /* Flushes standard output, and turns a failure to write it into a status. */
 int dais_finish_output(int status);
 

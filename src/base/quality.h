@@ -33,6 +33,13 @@ static inline bool dais_quality_is_usable(uint32_t quality)
     return (quality & DAIS_QUALITY_UNCERTAIN) != 0;
 }
 
+/* Usable, or the last value that was. */
+static inline bool dais_quality_has_value(uint32_t quality)
+{
+    return dais_quality_is_usable(quality) ||
+           (quality & DAIS_QUALITY_STATUS_MASK) == DAIS_QUALITY_LAST_KNOWN;
+}
+
 /* Replaces quality and substatus, and keeps the other bits. */
 static inline uint32_t dais_quality_with_status(uint32_t quality, uint32_t status)
 {

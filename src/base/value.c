@@ -206,3 +206,11 @@ void dais_string_cache_free(DaisStringCache *cache)
         dais_value_clear(&cache->recent[i]);
     g_free(cache);
 }
+
+DaisType dais_type_named(const char *name)
+{
+    DaisType type = DAIS_TYPE_INT64;
+    while (type && strcmp(name, dais_type_name(type)) != 0)
+        type--;
+    return type;
+}

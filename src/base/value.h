@@ -59,6 +59,8 @@ typedef struct {
 } DaisSample;
 
 const char *dais_type_name(DaisType type);
+/* The reverse; DAIS_TYPE_NONE for any other name. */
+DaisType dais_type_named(const char *name);
 
 static inline bool dais_type_is_boxed(DaisType type)
 {

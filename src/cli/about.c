@@ -22,6 +22,45 @@ static DaisValue whole_seconds(DaisTime time)
     return (DaisValue){DAIS_TYPE_TIME, {.bits = time - time % DAIS_TIME_SECOND}};
 }
 
+static void print_mirror(GString *json, const Daisd_Mirror *mirror)
+{
+    if (json) {
+        dais_json_open(json, NULL, '{');
+        dais_json_string(json, "name", mirror->name);
+        dais_json_string(json, "url", mirror->url);
+        dais_json_string(json, "state", mirror->state);
+        dais_json_time(json, "since", mirror->since);
+        dais_json_value(json, "lag", dais_value_double(mirror->lag));
+        dais_json_integer(json, "objects", mirror->objects);
+        dais_json_string(json, "lastError", *mirror->last_error ? mirror->last_error : NULL);
+        dais_json_close(json, '}');
+        return;
+    }
+    char since[DAIS_TIME_TEXT_SIZE];
+    g_autofree char *line = g_strdup_printf(
+        "%s: %s since %s, %u objects, lag %.3f s, from %.80s", mirror->name, mirror->state,
+        dais_time_format(whole_seconds(mirror->since).as.bits, since), mirror->objects, mirror->lag,
+        mirror->url);
+    print_fact(NULL, NULL, "Mirror", dais_value_string(line));
+    g_autofree char *error = g_strconcat("last error: ", mirror->last_error, NULL);
+    if (*mirror->last_error)
+        print_fact(NULL, NULL, "", dais_value_string(error));
+}
+
+/* Another vendor's server has none to show. */
+static void print_mirrors(DaisCli *cli, GString *json)
+{
+    g_auto(CORBA_Environment) ignored = {0};
+    DAIS_RELEASED CORBA_Object admin = dais_cli_inspect(cli, &ignored);
+    DAIS_OWNED Daisd_Mirrors *mirrors = admin ? Daisd_Admin_list_mirrors(admin, &ignored) : NULL;
+    if (json)
+        dais_json_open(json, "mirrors", '[');
+    for (guint i = 0; mirrors && i < mirrors->_length; i++)
+        print_mirror(json, &mirrors->_buffer[i]);
+    if (json)
+        dais_json_close(json, ']');
+}
+
 void dais_cli_status(DaisCli *cli)
 {
     static const char *const states[] = {"running", "failed", "not configured", "suspended",
@@ -43,6 +82,7 @@ void dais_cli_status(DaisCli *cli)
     print_fact(json, "currentTime", "Time", whole_seconds(status->current_time));
     print_fact(json, "sessions", "Sessions", dais_value_int64(status->session_count));
     print_fact(json, "functions", "Functions", dais_value_string(functions[supported & 3]));
+    print_mirrors(cli, json);
     if (json)
         printf("%s}\n", json->str);
 }

@@ -7,14 +7,18 @@
 #define IMPORT_TIMEOUT_MS 3600000
 #define MOST_BYTES ((size_t)DAIS_ORB_MAX_MESSAGE - (1 << 20))
 
+CORBA_Object dais_cli_inspect(DaisCli *cli, CORBA_Environment *ev)
+{
+    DAIS_RELEASED CORBA_Object admin = DAIS_Server_inspect(cli->server, ev);
+    return admin && CORBA_Object_is_a(admin, Daisd_Admin__id, ev) ? g_steal_pointer(&admin) : NULL;
+}
+
 static CORBA_Object admin_of(DaisCli *cli)
 {
-    DAIS_RELEASED CORBA_Object admin = DAIS_Server_inspect(cli->server, &cli->ev);
-    if (admin && CORBA_Object_is_a(admin, Daisd_Admin__id, &cli->ev))
-        return g_steal_pointer(&admin);
-    if (dais_cli_ok(cli))
+    CORBA_Object admin = dais_cli_inspect(cli, &cli->ev);
+    if (!admin && dais_cli_ok(cli))
         dais_cli_fail(cli, "this needs daisd, and the server is another");
-    return CORBA_OBJECT_NIL;
+    return admin;
 }
 
 static bool load(DaisCli *cli, char *path, size_t *total, GPtrArray *held, Daisd_File *file)

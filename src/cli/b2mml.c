@@ -32,12 +32,14 @@ static char *rejection_of(const DaisAnswer *answer)
     return end ? rejection_in(start + 4, (size_t)(end - start - 4)) : NULL;
 }
 
-static bool exchange(DaisCli *cli, DaisPoster *poster, const char *what, const char *xml,
+static bool exchange(DaisCli *cli, DaisFetcher *fetcher, const char *what, const char *xml,
                      size_t length)
 {
     g_autoptr(GError) error = NULL;
     DaisAnswer answer;
-    if (!dais_post(poster, g_getenv("DAIS_TOKEN"), xml, length, &answer, &error))
+    const char *url = cli->options.url ? cli->options.url : g_getenv("DAIS_B2MML_URL");
+    if (!dais_post(fetcher, url ? url : "http://127.0.0.1:8095/isa95", g_getenv("DAIS_TOKEN"), xml,
+                   length, &answer, &error))
         return dais_cli_fail(cli, "%s: %s", what, error->message);
     if (answer.status / 100 != 2) {
         g_autofree char *start = g_strndup(answer.body->str, MOST_QUOTED);
@@ -48,7 +50,7 @@ static bool exchange(DaisCli *cli, DaisPoster *poster, const char *what, const c
     return !reason || dais_cli_fail(cli, "%s: rejected: %s", what, reason);
 }
 
-static void send_files(DaisCli *cli, DaisPoster *poster, char **files)
+static void send_files(DaisCli *cli, DaisFetcher *fetcher, char **files)
 {
     for (; *files && cli->status == DAIS_EXIT_DONE; files++) {
         g_autoptr(GError) error = NULL;
@@ -56,13 +58,13 @@ static void send_files(DaisCli *cli, DaisPoster *poster, char **files)
         size_t length = 0;
         if (g_file_get_contents(g_str_equal(*files, "-") ? "/dev/stdin" : *files, &xml, &length,
                                 &error))
-            exchange(cli, poster, *files, xml, length);
+            exchange(cli, fetcher, *files, xml, length);
         else
             dais_cli_fail(cli, "%s", error->message);
     }
 }
 
-static void get(DaisCli *cli, DaisPoster *poster, const char *name, const char *pattern)
+static void get(DaisCli *cli, DaisFetcher *fetcher, const char *name, const char *pattern)
 {
     const DaisNoun *noun = dais_noun_find(name);
     const char *release = cli->options.release;
@@ -89,18 +91,17 @@ static void get(DaisCli *cli, DaisPoster *poster, const char *name, const char *
     if (noun)
         dais_message_append(xml, version, asked, 0);
     dais_message_close(xml, "Get", carrier);
-    exchange(cli, poster, name, xml->str, xml->len);
+    exchange(cli, fetcher, name, xml->str, xml->len);
 }
 
 void dais_cli_b2mml(DaisCli *cli)
 {
     char **words = cli->arguments;
-    const char *url = cli->options.url ? cli->options.url : g_getenv("DAIS_B2MML_URL");
-    g_autoptr(DaisPoster) poster = dais_poster_new(url ? url : "http://127.0.0.1:8095/isa95", NULL);
+    g_autoptr(DaisFetcher) fetcher = dais_fetcher_new(NULL, NULL);
     if (g_str_equal(words[0], "send"))
-        send_files(cli, poster, words + 1);
+        send_files(cli, fetcher, words + 1);
     else if (g_str_equal(words[0], "get") && g_strv_length(words) <= 3)
-        get(cli, poster, words[1], words[2]);
+        get(cli, fetcher, words[1], words[2]);
     else
         cli->status = dais_complain(DAIS_EXIT_USAGE, USAGE);
 }

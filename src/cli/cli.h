@@ -85,3 +85,6 @@ void dais_cli_ack(DaisCli *cli);
 void dais_cli_events(DaisCli *cli);
 void dais_cli_import(DaisCli *cli);
 void dais_cli_names(DaisCli *cli);
+
+/* The server's Daisd::Admin; nil if it is not daisd. */
+CORBA_Object dais_cli_inspect(DaisCli *cli, CORBA_Environment *ev);

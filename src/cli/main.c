@@ -118,7 +118,7 @@ static bool parse_options(DaisCliOptions *o, gboolean *version, char ***words, G
     describe_commands(context);
     g_option_context_add_main_entries(context, entries, NULL);
     g_option_context_set_ignore_unknown_options(context, true); /* So that -5 can be a value. */
-    return g_option_context_parse_strv(context, words, error);
+    return dais_parse_options(context, words, error);
 }
 
 /* Drops the program's name and a "--", and refuses what is left that looks like an option. */

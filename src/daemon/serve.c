@@ -1,6 +1,7 @@
 /* `daisd serve`: starts the parts in order, waits for a signal, and stops them. */
 #include "base/program.h"
 #include "daemon/core.h"
+#include "daemon/notify.h"
 #include "daemon/web.h"
 #include "dais/endpoint.h"
 #include "dais/server.h"
@@ -28,6 +29,7 @@ typedef struct {
     DaisEndpoint endpoint;
     DaisServer *server;
     DaisWeb web;
+    DaisMirrors *mirrors;
     GPtrArray *replays;
 } Daemon;
 
@@ -86,6 +88,15 @@ static bool limit_history(Daemon *daemon, GError **error)
     return dais_store_limit_history(daemon->core.store, limits, error);
 }
 
+static bool make_mirrors(Daemon *daemon, GError **error)
+{
+    for (char **name = daemon->settings->dropped_mirrors; name && *name; name++)
+        if (!dais_mirror_drop(daemon->core.model, *name, error))
+            return false;
+    daemon->mirrors = dais_mirrors_new(daemon->core.model, daemon->settings->mirrors, error);
+    return daemon->mirrors != NULL;
+}
+
 static bool start_alarms(Daemon *daemon, GError **error)
 {
     const DaisSettings *settings = daemon->settings;
@@ -111,7 +122,8 @@ static bool start(Daemon *daemon, GError **error)
         !dais_outbox_configure(daemon->core.model, settings->logical_id, settings->subscribers,
                                error) ||
         !dais_core_import(&daemon->core, settings, series, error) ||
-        !limit_history(daemon, error) || !start_alarms(daemon, error))
+        !limit_history(daemon, error) || !make_mirrors(daemon, error) ||
+        !start_alarms(daemon, error))
         return false;
     daemon->hub = dais_hub_new(daemon->core.model);
     for (guint i = 0; i < series->len; i++) {
@@ -122,6 +134,8 @@ static bool start(Daemon *daemon, GError **error)
         g_ptr_array_add(daemon->replays, replay);
     }
     return start_dais(daemon, error) &&
+           dais_mirrors_start(daemon->mirrors, daemon->alarms, daemon->endpoint.orb,
+                              daemon->endpoint.poa, error) &&
            dais_web_start(&daemon->web, settings, &daemon->core, daemon->hub, daemon->alarms,
                           daemon->server, error);
 }
@@ -156,6 +170,7 @@ static DaisTicks watch_exit(void *deadline, DaisTicks now)
 static bool stop(Daemon *daemon, GError **error)
 {
     g_ptr_array_unref(daemon->replays);
+    dais_mirrors_halt(daemon->mirrors);
     if (daemon->alarms)
         dais_log_sync(dais_alarms_log(daemon->alarms), NULL); /* The seal fails too if this does. */
     const bool sealed = !daemon->core.store || dais_store_seal(daemon->core.store, error);
@@ -165,11 +180,13 @@ static bool stop(Daemon *daemon, GError **error)
     dais_web_close(&daemon->web);
     if (daemon->server)
         dais_server_stop(daemon->server, "daisd is shutting down", NOTICE_PATIENCE);
+    dais_mirrors_wait(daemon->mirrors);
     dais_endpoint_stop(&daemon->endpoint);
     g_clear_pointer(&daemon->server, dais_server_free);
     dais_endpoint_close(&daemon->endpoint);
     dais_worker_free(watchdog);
     g_clear_pointer(&daemon->alarms, dais_alarms_free);
+    dais_mirrors_free(daemon->mirrors);
     g_clear_pointer(&daemon->hub, dais_hub_free);
     dais_core_close(&daemon->core);
     return sealed;
@@ -209,6 +226,7 @@ int dais_serve(const DaisSettings *settings)
     if (start(&daemon, &error)) {
         dais_catch_stop();
         announce(&daemon);
+        dais_notify_ready();
         keep_freed_memory();
         await_stop();
     }

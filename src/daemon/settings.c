@@ -1,11 +1,24 @@
 #include "daemon/settings.h"
 
-#include "import/decode.h"
+#include "base/program.h"
+#include "daemon/config.h"
 #include "isa95/outbox.h"
 
 #include <string.h>
 
-typedef enum { TEXT, TEXTS, PATH, PATHS, ADDRESS, HOST, COUNT, SECONDS, FACTOR, DURABILITY } Form;
+typedef enum {
+    TEXT,
+    TEXTS,
+    PATH,
+    PATHS,
+    ADDRESS,
+    HOST,
+    COUNT,
+    SECONDS,
+    FACTOR,
+    DURABILITY,
+    YES_NO
+} Form;
 
 enum {
     SERVE = DAIS_COMMAND_SERVE,
@@ -55,6 +68,14 @@ static const Setting SETTINGS[] = {
     {"replay", PATHS, SERVE, AT(replays), NULL, "CSV", "Play a series in a loop; may be repeated"},
     {"replay-speed", FACTOR, SERVE, AT(replay_speed), "1", "FACTOR",
      "How much faster than recorded"},
+    {"mirror", TEXTS, SERVE, AT(mirror_flags), NULL, "NAME=URL",
+     "Mirror the i3X or DAIS server there under /plant/NAME; may be repeated"},
+    {"mirror-timeout", SECONDS, SERVE, AT(mirror_timeout), "10", "SECONDS",
+     "Take an upstream server as lost when it is silent this long"},
+    {"mirror-refresh", SECONDS, SERVE, AT(mirror_refresh), "60", "SECONDS",
+     "Look this often for changes to its model"},
+    {"drop-mirror", TEXTS, SERVE, AT(dropped_mirrors), NULL, "NAME",
+     "Take a mirror out of the store; may be repeated"},
     {"durability", DURABILITY, SERVE, AT(relaxed), "full", "full|relaxed",
      "With relaxed, writes reach the disk up to a second after the reply"},
     {"max-sessions", COUNT, SERVE, AT(max_sessions), "1000", "N", "The most DAIS sessions at once"},
@@ -109,6 +130,28 @@ static const Setting SETTINGS[] = {
 
 #define N_SETTINGS G_N_ELEMENTS(SETTINGS)
 
+#define OF_MIRROR(member) SERVE, offsetof(DaisMirrorConfig, member)
+
+/* The keys of a section [mirror NAME]. */
+static const Setting MIRROR_SETTINGS[] = {
+    {"url", TEXT, OF_MIRROR(url)},
+    {"subtree", TEXT, OF_MIRROR(subtree)},
+    {"view", TEXT, OF_MIRROR(view)},
+    {"token-file", PATH, OF_MIRROR(token_file)},
+    {"user", TEXT, OF_MIRROR(user)},
+    {"password-file", PATH, OF_MIRROR(password_file)},
+    {"ca-file", PATH, OF_MIRROR(ca_file)},
+    {"timeout", SECONDS, OF_MIRROR(timeout)},
+    {"refresh", SECONDS, OF_MIRROR(refresh)},
+    {"interval", SECONDS, OF_MIRROR(interval)},
+    {"max-objects", COUNT, OF_MIRROR(max_objects), "2000000"},
+    {"stream", YES_NO, OF_MIRROR(stream), "yes"},
+    {"writes", YES_NO, OF_MIRROR(writes), "yes"},
+};
+
+#define N_MIRROR_SETTINGS G_N_ELEMENTS(MIRROR_SETTINGS)
+#define MOST_SLIPS 2 /* In a key that is taken for a misspelling of another. */
+
 static bool read_positive(const char *text, double least, double most, double *number,
                           GError **error)
 {
@@ -128,10 +171,10 @@ static void append_text(char ***list, char *text)
 }
 
 /* A relative path starts from `base`, if there is one. */
-static bool set(DaisSettings *settings, const Setting *setting, const char *text, const char *base,
+static bool set(void *target, const Setting *setting, const char *text, const char *base,
                 GError **error)
 {
-    void *member = G_STRUCT_MEMBER_P(settings, setting->offset);
+    void *member = G_STRUCT_MEMBER_P(target, setting->offset);
     const bool is_path = setting->form == PATH || setting->form == PATHS;
     g_autofree char *copy = is_path && base ? g_canonicalize_filename(text, base) : g_strdup(text);
     double number = 0;
@@ -166,44 +209,103 @@ static bool set(DaisSettings *settings, const Setting *setting, const char *text
         *(bool *)member = strcmp(text, "relaxed") == 0;
         return *(bool *)member || strcmp(text, "full") == 0 ||
                dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is neither full nor relaxed", text);
+    case YES_NO:
+        *(bool *)member = strcmp(text, "yes") == 0;
+        return *(bool *)member || strcmp(text, "no") == 0 ||
+               dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is neither yes nor no", text);
     }
     return false;
 }
 
-static const Setting *setting_named(const char *name)
+static void set_fallbacks(void *target, const Setting *table, size_t count)
 {
-    for (size_t i = 1; i < N_SETTINGS; i++) /* A file cannot name another. */
-        if (strcmp(SETTINGS[i].name, name) == 0)
-            return &SETTINGS[i];
-    return NULL;
+    for (const Setting *s = table; s < table + count; s++)
+        if (s->fallback)
+            set(target, s, s->fallback, NULL, NULL);
 }
 
-/* GKeyFile keeps no line numbers and drops repeated keys, so it gets a line at a time. */
-static bool read_line(DaisSettings *settings, const char *line, bool *in_section, const char *base,
-                      GError **error)
+static void free_texts(void *target, const Setting *table, size_t count)
 {
-    if (*line == '[') {
-        *in_section = strcmp(line, "[daisd]") == 0;
-        return *in_section ||
-               dais_fail(error, DAIS_ERROR_INVALID, "%s is not a section; use [daisd]", line);
+    for (const Setting *s = table; s < table + count; s++) {
+        if (s->form == TEXT || s->form == PATH)
+            g_free(G_STRUCT_MEMBER(char *, target, s->offset));
+        else if (s->form == TEXTS || s->form == PATHS)
+            g_strfreev(G_STRUCT_MEMBER(char **, target, s->offset));
     }
-    g_autoptr(GKeyFile) file = g_key_file_new();
-    g_autofree char *text = g_strconcat("[daisd]\n", line, NULL);
-    if (!g_key_file_load_from_data(file, text, strlen(text), G_KEY_FILE_KEEP_TRANSLATIONS, NULL))
-        return dais_fail(error, DAIS_ERROR_INVALID, "the line is not KEY = VALUE");
-    g_auto(GStrv) keys = g_key_file_get_keys(file, "daisd", NULL, NULL);
-    if (!keys[0])
-        return true;
-    const Setting *setting = setting_named(keys[0]);
-    if (!setting)
+}
+
+static void free_mirror(gpointer mirror)
+{
+    free_texts(mirror, MIRROR_SETTINGS, N_MIRROR_SETTINGS);
+    g_free(((DaisMirrorConfig *)mirror)->name);
+    g_free(mirror);
+}
+
+/* Adds it if it is new. */
+static DaisMirrorConfig *mirror_named(DaisSettings *settings, const char *name, GError **error)
+{
+    for (guint i = 0; i < settings->mirrors->len; i++)
+        if (strcmp(((DaisMirrorConfig *)settings->mirrors->pdata[i])->name, name) == 0)
+            return settings->mirrors->pdata[i];
+    if (!dais_mirror_check_name(name, error))
+        return NULL;
+    DaisMirrorConfig *mirror = g_new0(DaisMirrorConfig, 1);
+    mirror->name = g_strdup(name);
+    set_fallbacks(mirror, MIRROR_SETTINGS, N_MIRROR_SETTINGS);
+    g_ptr_array_add(settings->mirrors, mirror);
+    return mirror;
+}
+
+/* A configuration file being read, and its present section. */
+typedef struct {
+    DaisSettings *settings;
+    const char *base;
+    void *target;
+    const Setting *table;
+    size_t count;
+    const char *listed; /* Where its keys are. */
+} Reader;
+
+static bool enter_section(Reader *reader, const char *section, GError **error)
+{
+    DaisSettings *settings = reader->settings;
+    if (strcmp(section, "daisd") == 0) /* Less the first setting: a file cannot name another. */
+        *reader = (Reader){settings,     reader->base,   settings,
+                           SETTINGS + 1, N_SETTINGS - 1, "`daisd serve --help`"};
+    else if (g_str_has_prefix(section, "mirror "))
+        *reader = (Reader){settings,
+                           reader->base,
+                           mirror_named(settings, strchr(section, ' ') + 1, error),
+                           MIRROR_SETTINGS,
+                           N_MIRROR_SETTINGS,
+                           "the manual's page on bridges"};
+    else
         return dais_fail(error, DAIS_ERROR_INVALID,
-                         "\"%s\" is not a setting; `daisd serve --help` lists them", keys[0]);
-    if (!*in_section)
+                         "[%s] is not a section; use [daisd] or [mirror NAME]", section);
+    return reader->target != NULL;
+}
+
+static bool read_key(const char *section, const char *key, const char *value, void *data,
+                     GError **error)
+{
+    Reader *reader = data;
+    if (!key)
+        return enter_section(reader, section, error);
+    if (!section)
         return dais_fail(error, DAIS_ERROR_INVALID, "settings go below a line [daisd]");
-    g_autofree char *value = g_key_file_get_value(file, "daisd", keys[0], NULL);
-    if (set(settings, setting, value, base, error))
+    const Setting *nearest = reader->table;
+    for (const Setting *s = reader->table; s < reader->table + reader->count; s++)
+        if (dais_config_distance(key, s->name) < dais_config_distance(key, nearest->name))
+            nearest = s;
+    if (dais_config_distance(key, nearest->name) > MOST_SLIPS)
+        return dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is not a setting; %s lists them", key,
+                         reader->listed);
+    if (strcmp(key, nearest->name) != 0)
+        return dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is not a setting; did you mean %s?",
+                         key, nearest->name);
+    if (set(reader->target, nearest, value, reader->base, error))
         return true;
-    g_prefix_error(error, "%s: ", keys[0]);
+    g_prefix_error(error, "%s: ", key);
     return false;
 }
 
@@ -211,26 +313,15 @@ static bool read_file(DaisSettings *settings, const char *path, GError **error)
 {
     g_autofree char *contents = NULL;
     size_t size = 0;
-    unsigned guessed = 0;
     if (!g_file_get_contents(path, &contents, &size, error))
         return false;
     g_autoptr(GBytes) raw = g_bytes_new_static(contents, size);
-    g_autoptr(GBytes) text = dais_decode(raw, NULL, &guessed, error);
-    if (!text) {
-        g_prefix_error(error, "%s:", path);
-        return false;
-    }
     g_autofree char *absolute = g_canonicalize_filename(path, NULL),
                     *base = g_path_get_dirname(absolute);
-    g_auto(GStrv) lines = g_strsplit(g_bytes_get_data(text, NULL), "\n", -1);
-    bool in_section = false;
-    for (unsigned i = 0; lines[i]; i++) {
-        if (!read_line(settings, g_strstrip(lines[i]), &in_section, base, error)) {
-            g_prefix_error(error, "%s:%u: ", path, i + 1);
-            return false;
-        }
-    }
-    return true;
+    if (dais_config_parse(raw, read_key, &(Reader){settings, base}, error))
+        return true;
+    g_prefix_error(error, "%s:", path);
+    return false;
 }
 
 /* Leaves in `given` the texts of each flag. */
@@ -258,14 +349,13 @@ static bool read_flags(DaisSettings *settings, DaisCommand command, char **argum
     g_option_context_add_main_entries(context, entries, NULL);
     g_option_context_set_summary(context, help);
     g_auto(GStrv) copy = g_strdupv(arguments);
-    return g_option_context_parse_strv(context, &copy, error);
+    return dais_parse_options(context, &copy, error);
 }
 
 static bool apply(DaisSettings *settings, char **given[N_SETTINGS], GError **error)
 {
-    for (size_t i = 0; i < N_SETTINGS; i++)
-        if (SETTINGS[i].fallback)
-            set(settings, &SETTINGS[i], SETTINGS[i].fallback, NULL, NULL);
+    settings->mirrors = g_ptr_array_new_with_free_func(free_mirror);
+    set_fallbacks(settings, SETTINGS, N_SETTINGS);
     for (size_t i = 0; i < N_SETTINGS; i++) {
         for (char **text = given[i]; text && *text; text++) {
             if (!set(settings, &SETTINGS[i], *text, NULL, error)) {
@@ -361,6 +451,37 @@ static bool check_subscribers(const DaisSettings *settings, GError **error)
            dais_fail(error, DAIS_ERROR_INVALID, "--logical-id is not UTF-8");
 }
 
+static bool read_mirror_flag(DaisSettings *settings, const char *text, GError **error)
+{
+    const size_t length = strcspn(text, "=");
+    if (!text[length] || memchr(text, ':', length))
+        return dais_fail(error, DAIS_ERROR_INVALID,
+                         "give a name and a URL, as in north=http://scada2:8095");
+    g_autofree char *name = g_strndup(text, length);
+    DaisMirrorConfig *mirror = mirror_named(settings, name, error);
+    return mirror && set(mirror, MIRROR_SETTINGS, text + length + 1, NULL, error);
+}
+
+static bool check_mirrors(DaisSettings *settings, GError **error)
+{
+    for (char **text = settings->mirror_flags; text && *text; text++) {
+        if (!read_mirror_flag(settings, *text, error)) {
+            g_prefix_error(error, "--mirror: ");
+            return false;
+        }
+    }
+    for (guint i = 0; i < settings->mirrors->len; i++) {
+        DaisMirrorConfig *mirror = settings->mirrors->pdata[i];
+        mirror->timeout = mirror->timeout ? mirror->timeout : settings->mirror_timeout;
+        mirror->refresh = mirror->refresh ? mirror->refresh : settings->mirror_refresh;
+        if (!dais_mirror_check(mirror, settings->iiop_pem != NULL, error)) {
+            g_prefix_error(error, "the mirror %s: ", mirror->name);
+            return false;
+        }
+    }
+    return true;
+}
+
 bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **arguments,
                         const char *usage, const char *help, GError **error)
 {
@@ -369,7 +490,8 @@ bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **argu
                     apply(settings, given, error) &&
                     (command != DAIS_COMMAND_SERVE ||
                      (check_access(settings, error) && check_iiop(settings, error) &&
-                      check_cir(settings, error) && check_subscribers(settings, error)));
+                      check_cir(settings, error) && check_subscribers(settings, error) &&
+                      check_mirrors(settings, error)));
     for (size_t i = 0; i < N_SETTINGS; i++)
         g_strfreev(given[i]);
     return ok;
@@ -377,12 +499,8 @@ bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **argu
 
 void dais_settings_clear(DaisSettings *settings)
 {
-    for (const Setting *s = SETTINGS; s < SETTINGS + N_SETTINGS; s++) {
-        if (s->form == TEXT || s->form == PATH)
-            g_free(G_STRUCT_MEMBER(char *, settings, s->offset));
-        else if (s->form == TEXTS || s->form == PATHS)
-            g_strfreev(G_STRUCT_MEMBER(char **, settings, s->offset));
-    }
+    free_texts(settings, SETTINGS, N_SETTINGS);
+    g_clear_pointer(&settings->mirrors, g_ptr_array_unref);
     g_strfreev(settings->files);
     g_clear_pointer(&settings->peers, dais_peer_rules_free);
 }

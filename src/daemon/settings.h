@@ -1,9 +1,11 @@
 /* The daemon's settings. Each is a flag, and a key of the same name in the
- * [daisd] section of the configuration file; the flag wins. */
+ * [daisd] section of the configuration file; the flag wins. A mirror may have
+ * a section of its own. */
 #pragma once
 
 #include "access/peers.h"
 #include "base/address.h"
+#include "bridge/mirrors.h"
 #include "import/import.h"
 
 typedef enum {
@@ -34,6 +36,10 @@ typedef struct {
     unsigned max_body, max_connections, max_ids, max_points, max_subscriptions, subscription_queue;
     DaisTicks http_idle, subscription_idle;
     double history_days, history_megabytes;
+
+    char **mirror_flags, **dropped_mirrors;
+    DaisTicks mirror_timeout, mirror_refresh;
+    GPtrArray *mirrors; /* Of DaisMirrorConfig: the sections, and the flags. */
 
     char *logical_id, **subscribers;
 

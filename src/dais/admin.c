@@ -95,7 +95,28 @@ static Daisd_Names *find_names(PortableServer_Servant servant, const CORBA_char 
     return names;
 }
 
-static POA_Daisd_Admin__epv epv = {.import_files = import_files, .find_names = find_names};
+static Daisd_Mirrors *list_mirrors(PortableServer_Servant servant, CORBA_Environment *ev)
+{
+    const DaisServer *server = dais_fixture_server(servant);
+    if (!dais_check_peer(server, DAIS_ROLE_READ, ev))
+        return NULL;
+    g_autoptr(GArray) links = dais_model_links(server->config.model);
+    Daisd_Mirrors *mirrors = DAIS_SEQUENCE_NEW(Daisd_Mirrors, links->len);
+    for (guint i = 0; i < links->len; i++) {
+        const DaisLinkStatus *link = &g_array_index(links, DaisLinkStatus, i);
+        mirrors->_buffer[i] = (Daisd_Mirror){CORBA_string_dup(link->name),
+                                             CORBA_string_dup(link->url),
+                                             CORBA_string_dup(dais_link_state_name(link->state)),
+                                             link->since,
+                                             link->lag,
+                                             link->objects,
+                                             CORBA_string_dup(link->error)};
+    }
+    return mirrors;
+}
+
+static POA_Daisd_Admin__epv epv = {
+    .import_files = import_files, .find_names = find_names, .list_mirrors = list_mirrors};
 static const POA_Daisd_Admin__vepv vepv = {&dais_fixture_base_epv, NULL, &epv};
 
 const DaisServantClass dais_admin_class = {.init = POA_Daisd_Admin__init, .vepv = &vepv};

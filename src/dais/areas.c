@@ -13,13 +13,18 @@ static Errors *switch_alarms(PortableServer_Servant servant, const DAIS_Resource
         return NULL;
     const bool below = self->class == &dais_area_home_class;
     DAIS_OWNED Errors *errors = DAIS_AlarmsAndEvents_ResourceErrors__alloc();
-    for (CORBA_unsigned_long i = 0; i < ids->_length; i++)
+    for (CORBA_unsigned_long i = 0; i < ids->_length; i++) {
+        g_autoptr(GError) failure = NULL;
         if (!dais_alarms_enable(dais_session_alarms(session), &session->view,
-                                dais_id_from_wire(ids->_buffer[i]), below, enabled, session->name))
+                                dais_id_from_wire(ids->_buffer[i]), below, enabled, session->name,
+                                &failure))
             *DAIS_SEQUENCE_ADD(DAIS_AlarmsAndEvents_ResourceErrors, errors) =
                 (DAIS_AlarmsAndEvents_ResourceError){
-                    DAIS_AlarmsAndEvents_RES_ERROR_UNKOWN_RESOURCE, ids->_buffer[i],
-                    CORBA_string_dup("no node in this view has this id")};
+                    failure->code == DAIS_ERROR_NOT_FOUND
+                        ? DAIS_AlarmsAndEvents_RES_ERROR_UNKOWN_RESOURCE
+                        : DAIS_ERROR_INTERNAL_SERVER,
+                    ids->_buffer[i], CORBA_string_dup(failure->message)};
+    }
     g_autoptr(GError) error = NULL;
     return dais_log_sync(dais_alarms_log(dais_session_alarms(session)), &error)
                ? g_steal_pointer(&errors)

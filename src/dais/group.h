@@ -77,3 +77,6 @@ DAIS_ItemErrors *dais_group_write(DaisGroupObject *self, DaisWrite *writes, size
 DaisTicks dais_group_deliver(DaisChannel *channel, DaisTicks now, CORBA_Environment *ev);
 /* Carries out the writes that are still waiting, and drops the rest. */
 void dais_group_finish_transactions(DaisGroupObject *self);
+
+/* For a DS_DEVICE read: has the mirrored items among these read anew, and waits for that. */
+void dais_group_read_through(DaisGroupObject *self, const DaisHandle *handles, size_t count);

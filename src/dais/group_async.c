@@ -13,6 +13,7 @@ typedef struct {
     Kind kind;
     uint32_t id, cancel_id;
     DaisReadMode mode;
+    bool from_device;
     DaisHandle *handles;
     DaisWrite *writes;
     size_t count, bytes;
@@ -75,6 +76,7 @@ static uint32_t async_read(PortableServer_Servant servant, const DAIS_ServerItem
         (Transaction){.kind = READ,
                       .id = id,
                       .mode = cache ? DAIS_READ_CACHE : DAIS_READ_DEVICE,
+                      .from_device = !cache,
                       .handles = g_memdup2(handles->_buffer, handles->_length * sizeof(DaisHandle)),
                       .count = handles->_length},
         ev);
@@ -116,6 +118,7 @@ static uint32_t refresh(PortableServer_Servant servant, DAIS_DataAccess_IO_DataS
                   (Transaction){.kind = REFRESH,
                                 .id = id,
                                 .mode = DAIS_READ_REFRESH,
+                                .from_device = source == DAIS_DataAccess_IO_DS_DEVICE,
                                 .handles = g_array_steal(active, NULL),
                                 .count = count},
                   ev);
@@ -184,6 +187,8 @@ static void carry_out_read(DaisGroupObject *self, Transaction *transaction, CORB
     const DaisHandle *handles =
         transaction->count ? transaction->handles + transaction->done : NULL;
     const size_t left = transaction->count - transaction->done;
+    if (transaction->from_device && transaction->done == 0)
+        dais_group_read_through(self, handles, left);
     g_auto(DaisGathering) read;
     dais_gathering_init(&read, left, DAIS_MESSAGE_BUDGET);
     transaction->done +=

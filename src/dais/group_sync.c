@@ -88,6 +88,21 @@ DAIS_ItemErrors *dais_gathering_errors(DaisGroupObject *self, const DaisGatherin
     return errors;
 }
 
+void dais_group_read_through(DaisGroupObject *self, const DaisHandle *handles, size_t count)
+{
+    DaisModel *model = self->channel.session->model;
+    if (!dais_model_has_upstreams(model))
+        return;
+    g_autoptr(DaisPin) pin = dais_pin_new(model);
+    g_autofree DaisItem *items = g_new(DaisItem, count);
+    for (size_t i = 0; i < count; i++) {
+        DaisEntry entry;
+        dais_group_find(self->group, handles[i], &entry);
+        items[i] = entry.item;
+    }
+    dais_model_read_through(model, items, count);
+}
+
 static DAIS_DataAccess_IO_ItemStates *sync_read(PortableServer_Servant servant,
                                                 DAIS_DataAccess_IO_DataSource source,
                                                 const DAIS_ServerItemHandles *handles,
@@ -98,6 +113,8 @@ static DAIS_DataAccess_IO_ItemStates *sync_read(PortableServer_Servant servant,
     dais_gathering_init(&gathering, handles->_length, DAIS_ORB_MAX_MESSAGE);
     const DaisReadMode mode =
         source == DAIS_DataAccess_IO_DS_CACHE ? DAIS_READ_CACHE : DAIS_READ_DEVICE;
+    if (mode == DAIS_READ_DEVICE)
+        dais_group_read_through(self, handles->_buffer, handles->_length);
     if (dais_group_read(self->group, mode, handles->_buffer, handles->_length, dais_gather,
                         &gathering) < handles->_length)
         return dais_raise_system(ev, ex_CORBA_IMP_LIMIT, "the reply would be larger than 128 MiB");
@@ -134,7 +151,7 @@ DAIS_ItemErrors *dais_group_write(DaisGroupObject *self, DaisWrite *writes, size
     DaisSession *session = self->channel.session;
     g_autoptr(DaisPin) pin = dais_pin_new(session->model);
     dais_group_aim(self->group, handles, stride, writes, count);
-    dais_session_write(session, writes, count);
+    dais_session_write(session, writes, count, false);
     DAIS_ItemErrors *errors = DAIS_ItemErrors__alloc();
     for (size_t i = 0; i < count; i++) {
         if (G_LIKELY(!writes[i].fault))

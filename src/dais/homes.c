@@ -56,7 +56,7 @@ GHashTable *dais_find_types(const DaisModel *model, const DAIS_ResourceIDs *ids,
     return types;
 }
 
-void dais_session_write(DaisSession *session, DaisWrite *writes, size_t count)
+void dais_session_write(DaisSession *session, DaisWrite *writes, size_t count, bool stamped)
 {
     if (session->role < DAIS_ROLE_WRITE) {
         for (size_t i = 0; i < count; i++)
@@ -67,6 +67,7 @@ void dais_session_write(DaisSession *session, DaisWrite *writes, size_t count)
     if (!dais_model_write(session->model, writes, count, session->name,
                           session->server->config.durability, &error))
         g_warning("a write from session \"%s\" failed: %s", session->name, error->message);
+    dais_model_forward(session->model, writes, count, session->name, stamped);
 }
 
 DAIS_HOME_GETTER(group_home, 0, dais_group_home_class)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dais/session.h"
+#include "model/upstream.h"
 
 extern const DaisServantClass dais_data_session_class, dais_event_session_class;
 extern const DaisServantClass dais_area_home_class, dais_source_home_class,
@@ -67,4 +68,4 @@ GHashTable *dais_find_types(const DaisModel *model, const DAIS_ResourceIDs *ids,
                             const DAIS_ResourceID **unknown);
 
 /* Commits a session's writes. Failures are left in their faults. */
-void dais_session_write(DaisSession *session, DaisWrite *writes, size_t count);
+void dais_session_write(DaisSession *session, DaisWrite *writes, size_t count, bool stamped);

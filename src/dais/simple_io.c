@@ -23,6 +23,19 @@ static void end_loans(void *states, size_t count)
         dais_value_reclaim(&((State *)states)[i].value);
 }
 
+static void read_through(const DaisSession *session, const DAIS_ServerItemIdentifications *ids)
+{
+    g_autoptr(DaisPin) pin = dais_pin_new(session->model);
+    g_autofree DaisItem *items = g_new(DaisItem, ids->_length);
+    {
+        DAIS_WALK(session->model);
+        DaisFault ignored = DAIS_FAULT_NONE;
+        for (CORBA_unsigned_long i = 0; i < ids->_length; i++)
+            items[i] = dais_identify_item(&session->view, &ids->_buffer[i], &ignored);
+    }
+    dais_model_read_through(session->model, items, ids->_length);
+}
+
 static States *read_items(PortableServer_Servant servant,
                           DAIS_DataAccess_SimpleIO_DataSource source,
                           const DAIS_ServerItemIdentifications *ids, Errors **errors,
@@ -30,6 +43,8 @@ static States *read_items(PortableServer_Servant servant,
 {
     const DaisSession *session = dais_session_of(servant);
     DaisModel *model = session->model;
+    if (source == DAIS_DataAccess_SimpleIO_DS_DEVICE && dais_model_has_upstreams(model))
+        read_through(session, ids);
     States *states = DAIS_DataAccess_SimpleIO_ItemStates__alloc();
     *states = (States){ids->_length, 0, dais_orb_allocate(sizeof(State), ids->_length, end_loans),
                        CORBA_TRUE};
@@ -58,7 +73,7 @@ static States *read_items(PortableServer_Servant servant,
 /* Finds, commits and reports on writes whose samples are set. Their ids lie
  * `stride` bytes apart. Frees `writes`. */
 static Errors *write_all(DaisSession *session, DaisWrite *writes, size_t count,
-                         const DAIS_ServerItemIdentification *ids, size_t stride)
+                         const DAIS_ServerItemIdentification *ids, size_t stride, bool stamped)
 {
     g_autoptr(DaisPin) pin = dais_pin_new(session->model);
     {
@@ -67,7 +82,7 @@ static Errors *write_all(DaisSession *session, DaisWrite *writes, size_t count,
             writes[i].item = dais_identify_item(&session->view, G_STRUCT_MEMBER_P(ids, i * stride),
                                                 &writes[i].fault);
     }
-    dais_session_write(session, writes, count);
+    dais_session_write(session, writes, count, stamped);
 
     Errors *errors = DAIS_DataAccess_SimpleIO_ItemErrors__alloc();
     for (size_t i = 0; i < count; i++) {
@@ -93,7 +108,7 @@ static Errors *write_with_qt(PortableServer_Servant servant, const States *state
             &state->value, state->time_stamp ? state->time_stamp : now, state->dais_quality);
     }
     return write_all(dais_session_of(servant), writes, states->_length,
-                     states->_length ? &states->_buffer->id : NULL, sizeof(State));
+                     states->_length ? &states->_buffer->id : NULL, sizeof(State), true);
 }
 
 static Errors *write_values(PortableServer_Servant servant,
@@ -105,7 +120,8 @@ static Errors *write_values(PortableServer_Servant servant,
     for (CORBA_unsigned_long i = 0; i < updates->_length; i++)
         writes[i].sample = dais_sample_good(dais_value_from_wire(&updates->_buffer[i].value), now);
     return write_all(dais_session_of(servant), writes, updates->_length,
-                     updates->_length ? &updates->_buffer->id : NULL, sizeof *updates->_buffer);
+                     updates->_length ? &updates->_buffer->id : NULL, sizeof *updates->_buffer,
+                     false);
 }
 
 static POA_DAIS_DataAccess_SimpleIO_IHome__epv epv = {

@@ -3,6 +3,7 @@
 #include "base/json_out.h"
 #include "export/export.h"
 #include "model/builtin.h"
+#include "model/upstream.h"
 #include "objects/describe.h"
 
 #include <string.h>
@@ -177,6 +178,8 @@ static void write_below(Export *export, DaisNode parent, DaisReading *reading)
 {
     const DaisNodes children = dais_node_children(export->catalog->model, parent);
     for (uint32_t i = 0; i < children.count; i++) {
+        if (dais_node_is_mirror(export->catalog->model, children.at[i]))
+            continue; /* That is another server's model. */
         dais_reading_take(reading, export->catalog, children.at[i]);
         write_object(export, children.at[i], reading);
         write_below(export, children.at[i], reading);

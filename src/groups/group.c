@@ -24,7 +24,7 @@ struct DaisGroup {
     bool connected, enabled;
     GArray *slots;
     GArray *sent; /* By slot, once connected: the last DaisSample that went out. */
-    uint32_t free_slot, next_serial;
+    uint32_t size, free_slot, next_serial;
     DaisTicks last_update;
     uint32_t unfinished; /* Queued numbers that belong to the update under way. */
     void (*wake)(void *data);
@@ -164,6 +164,7 @@ static void add_entry(DaisGroup *group, DaisEntry *entry)
     if (!group->free_slot)
         g_array_set_size(group->slots, index + 1);
     Slot *slot = slot_at(group, index);
+    group->size++;
     group->free_slot = slot->item;
     group->next_serial += group->next_serial == 0;
     *slot = (Slot){entry->item,      group->next_serial++, entry->client_handle,
@@ -215,6 +216,7 @@ static DaisFault edit_entry(DaisGroup *group, DaisEntryEdit edit, Slot *slot,
         dais_node_release(group->model, dais_item_node(group->model, slot->item));
         *slot = (Slot){.item = group->free_slot};
         group->free_slot = index + 1;
+        group->size--;
         break;
     case DAIS_ENTRY_ACTIVATE:
     case DAIS_ENTRY_DEACTIVATE:
@@ -254,6 +256,12 @@ void dais_group_edit(DaisGroup *group, DaisEntryEdit edit, DaisEntry *entries, s
             }
         }
     }
+}
+
+uint32_t dais_group_size(DaisGroup *group)
+{
+    DAIS_LOCK(&group->mutex);
+    return group->size;
 }
 
 GArray *dais_group_entries(DaisGroup *group)

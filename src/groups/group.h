@@ -61,6 +61,7 @@ typedef enum {
  * Where that fails, it sets the fault, and the item and client handle if known. */
 void dais_group_edit(DaisGroup *group, DaisEntryEdit edit, DaisEntry *entries, size_t count);
 
+uint32_t dais_group_size(DaisGroup *group);
 /* An array of DaisEntry. Pin the model first, to use their items. */
 GArray *dais_group_entries(DaisGroup *group);
 /* The handles of the active entries, or none if the group is not active. */

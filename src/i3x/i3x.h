@@ -3,6 +3,7 @@
 #pragma once
 
 #include "http/server.h"
+#include "objects/catalog.h"
 #include "store/store.h"
 
 typedef struct {
@@ -27,3 +28,6 @@ typedef struct {
 } DaisI3xFigures;
 
 DaisI3xFigures dais_i3x_figures(DaisI3x *i3x);
+
+/* Needs a lock on the model, and is good while that lasts and nothing is committed. */
+const DaisCatalog *dais_i3x_catalog(DaisI3x *i3x);

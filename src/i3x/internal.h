@@ -22,8 +22,6 @@ struct DaisI3x {
 
 /* i3x.c */
 extern const DaisRoute DAIS_I3X_ROUTES[];
-/* Needs a lock on the model, and is good while that lasts and nothing is committed. */
-const DaisCatalog *dais_i3x_catalog(DaisI3x *i3x);
 /* Returns the model, for taking a lock on it. If the catalog has to be made first, that is done
  * here under DAIS_WALK, where it holds up no write of a value. */
 DaisModel *dais_i3x_model(DaisI3x *i3x);

@@ -1,6 +1,7 @@
 #include "i3x/update.h"
 
 #include "model/builtin.h"
+#include "objects/vqt.h"
 
 #include <string.h>
 
@@ -8,9 +9,7 @@ typedef struct {
     DaisModel *model;
     DaisNode object;
     bool past;
-    const json_t *value; /* NULL for null. */
-    DaisGrade grade;
-    DaisTime time;
+    DaisVqt vqt;
     DaisReading held;
 } Update;
 
@@ -26,57 +25,38 @@ static bool read_vqt(Update *update, const json_t *vqt, GError **error)
     const json_t *value = json_object_get(vqt, "value");
     if (!value)
         return dais_refuse(error, 400, "the value must be given as {value, quality, timestamp}");
-    update->value = json_is_null(value) ? NULL : value;
-    update->time = dais_time_now();
+    update->vqt.value = json_is_null(value) ? NULL : value;
+    update->vqt.time = dais_time_now();
     if (!dais_i3x_text(vqt, "quality", update->past, &quality, error) ||
-        !dais_i3x_time(vqt, "timestamp", update->past, &update->time, error))
+        !dais_i3x_time(vqt, "timestamp", update->past, &update->vqt.time, error))
         return false;
-    if (!quality && !update->value && update->held.type->shape->top->nullable)
+    if (!quality && !update->vqt.value && update->held.type->shape->top->nullable)
         quality = dais_grade_name(DAIS_GRADE_NO_DATA);
     quality = quality ? quality : dais_grade_name(DAIS_GRADE_GOOD);
-    while (update->grade < DAIS_N_GRADES && strcmp(dais_grade_name(update->grade), quality) != 0)
-        update->grade++;
-    if (update->grade == DAIS_N_GRADES)
+    update->vqt.grade = dais_grade_named(quality);
+    if (update->vqt.grade == DAIS_N_GRADES)
         return dais_refuse(error, 400,
                            "the quality \"%s\" is not Good, Uncertain, GoodNoData or Bad", quality);
+    if (!dais_vqt_read_quality(&update->vqt, vqt))
+        return dais_refuse(error, 400, "opcQuality must be the bits of a quality that is %s",
+                           quality);
     const bool has_value =
-        update->grade == DAIS_GRADE_GOOD || update->grade == DAIS_GRADE_UNCERTAIN;
-    return has_value == (update->value != NULL) ||
+        update->vqt.grade == DAIS_GRADE_GOOD || update->vqt.grade == DAIS_GRADE_UNCERTAIN;
+    return has_value == (update->vqt.value != NULL) ||
            dais_refuse(error, 400, "with the quality %s the value must %s null", quality,
                        has_value ? "not be" : "be");
-}
-
-/* A failed source leaves the last value to DAIS clients, if there was one. */
-static void mark_bad(const Update *update, const DaisPart *part, DaisSample *sample)
-{
-    const uint32_t quality = part->sample.quality;
-    const bool held =
-        !update->past && (dais_quality_is_usable(quality) ||
-                          (quality & DAIS_QUALITY_STATUS_MASK) == DAIS_QUALITY_LAST_KNOWN);
-    if (held)
-        sample->value = dais_value_copy(part->sample.value);
-    sample->quality =
-        (held ? DAIS_QUALITY_LAST_KNOWN : DAIS_QUALITY_COMM_FAILURE) | DAIS_QUALITY_PROCESS;
 }
 
 static GArray *split(const Update *update, GError **error)
 {
     const DaisReading *held = &update->held;
-    const uint32_t status =
-        update->grade == DAIS_GRADE_GOOD ? DAIS_QUALITY_GOOD : DAIS_QUALITY_UNCERTAIN;
-    const DaisSample stamp = {.time = update->time, .quality = status | DAIS_QUALITY_PROCESS};
-    /* Tags of one type differ in the width of their integers. */
-    DaisShape shape = *held->type->shape;
-    DaisField top = *shape.top;
-    if (!top.fields && held->parts[0].item)
-        top.type = dais_item_type(update->model, held->parts[0].item);
-    shape.top = &top;
-    GArray *samples = dais_shape_split(&shape, update->value, &stamp, error);
-    /* The part for undeclared members is bad only if there is no other. */
-    for (guint i = 0; samples && update->grade == DAIS_GRADE_BAD && i < samples->len; i++)
-        if (i < shape.items->len || i == 0 || held->parts[i].sample.quality)
-            mark_bad(update, &held->parts[i], &g_array_index(samples, DaisSample, i));
-    return samples;
+    const DaisShape *shape = held->type->shape;
+    if (update->vqt.value && !dais_schema_check(shape->top->schema, update->vqt.value, error))
+        return NULL;
+    g_autofree DaisItem *items = g_new0(DaisItem, held->count);
+    for (guint i = 0; i < held->count; i++)
+        items[i] = held->parts[i].item;
+    return dais_vqt_split(&update->vqt, shape, update->model, items, update->past, error);
 }
 
 static bool reads_the_same(const DaisSample *a, const DaisSample *b)
@@ -107,25 +87,12 @@ static bool add_write(const Update *update, guint index, const DaisSample *sampl
         write.sample.value = dais_value_zero(dais_item_type(model, part->item));
     dais_model_check_write(model, &write, true);
     g_array_append_val(writes, write);
+    if (write.fault == DAIS_FAULT_MIRRORED)
+        return !update->past ||
+               dais_refuse(error, 403,
+                           "the object is mirrored; write its history at its own server");
     g_autofree char *why = write.fault ? dais_write_explain(model, &write) : NULL;
     return !why || dais_refuse(error, 400, "%s: %s", label, why);
-}
-
-static bool add_extra_item(Update *update, GError **error)
-{
-    DaisModel *model = update->model;
-    g_autoptr(DaisChange) change = dais_change_new();
-    const DaisProperty property =
-        dais_change_put_property(change, dais_node_id(model, dais_node_type(model, update->object)),
-                                 DAIS_EXTRA_LABEL, DAIS_TYPE_STRING, NULL, NULL);
-    dais_change_put_item(change, dais_change_touch(change, dais_node_id(model, update->object)),
-                         property, DAIS_ITEM_INITIAL, DAIS_ACCESS_READ_WRITE,
-                         dais_sample_no_data(DAIS_TYPE_STRING), NULL);
-    if (!dais_model_commit(model, change, error))
-        return false;
-    update->held.parts[update->held.count - 1].item =
-        dais_node_item_named(model, update->object, DAIS_EXTRA_LABEL, strlen(DAIS_EXTRA_LABEL));
-    return true;
 }
 
 /* For an update that has passed the checks and writes no item. A client may send back
@@ -135,8 +102,8 @@ static bool changes_nothing(const Update *update)
     const DaisReading *held = &update->held;
     if (held->type->extensible && held->count == 1)
         return true; /* It is empty, and so is an object of no declared fields. */
-    return update->value && update->grade == dais_reading_grade(held) &&
-           (!update->past || update->time == dais_reading_time(held));
+    return update->vqt.value && update->vqt.grade == dais_reading_grade(held) &&
+           (!update->past || update->vqt.time == dais_reading_time(held));
 }
 
 static bool add_writes(Update *update, GArray *writes, GError **error)
@@ -147,7 +114,9 @@ static bool add_writes(Update *update, GArray *writes, GError **error)
         const DaisSample *sample = &g_array_index(samples, DaisSample, i);
         const bool lacks_extra = i + 1 == samples->len && sample->quality &&
                                  update->held.type->extensible && !update->held.parts[i].item;
-        if ((lacks_extra && !add_extra_item(update, error)) ||
+        if (lacks_extra)
+            update->held.parts[i].item = dais_object_extend(update->model, update->object, error);
+        if ((lacks_extra && !update->held.parts[i].item) ||
             !add_write(update, i, sample, writes, error))
             return false;
     }

@@ -1,69 +1,83 @@
 /* Writing current values and history. What passes the checks is committed as one change. */
 #include "i3x/update.h"
+#include "model/upstream.h"
 
-static void clear_write(gpointer write)
-{
-    dais_writes_clear(write, 1);
-}
-
-static GArray *new_writes(void)
-{
-    GArray *writes = g_array_new(false, false, sizeof(DaisWrite));
-    g_array_set_clear_func(writes, clear_write);
-    return writes;
-}
-
-/* The items are put again as they are, and bring their samples as history. */
-static bool commit_history(DaisModel *model, const GArray *writes, GError **error)
-{
-    g_autoptr(DaisChange) change = dais_change_new();
-    for (guint i = 0; i < writes->len; i++) {
-        const DaisWrite *write = &g_array_index(writes, DaisWrite, i);
-        const DaisItem item = write->item;
-        const DaisProperty property = {dais_node_id(model, dais_item_property(model, item)),
-                                       dais_change_keep(change, dais_item_label(model, item)),
-                                       dais_item_type(model, item)};
-        DaisNodeChange *node =
-            dais_change_touch(change, dais_node_id(model, dais_item_node(model, item)));
-        if (!dais_change_find_item(change, node, property.label))
-            dais_change_put_item(
-                change, node, property, DAIS_ITEM_INITIAL, dais_item_access(model, item),
-                dais_sample_copy(dais_item_sample(model, item)), dais_samples_new());
-        const DaisSample sample = dais_sample_copy(write->sample);
-        g_array_append_val(dais_change_find_item(change, node, property.label)->history, sample);
-    }
-    for (uint32_t i = 0; i < dais_change_count(change); i++)
-        for (DaisItemChange *item = dais_change_item(change, dais_change_at(change, i)->first_item);
-             item; item = dais_change_item(change, item->next))
-            dais_samples_sort(item->history);
-    return dais_model_commit(model, change, error);
-}
+typedef struct {
+    const char *id;
+    const json_t *vqt;
+    guint end; /* Its writes end here, and start where those of the one before do. */
+    GError *failure;
+} Update;
 
 static bool commit(const DaisRequest *request, bool past, GArray *writes, GError **error)
 {
     const DaisI3xConfig *config = &((const DaisI3x *)request->data)->config;
-    return past ? commit_history(config->model, writes, error)
-                : dais_model_write(config->model, (DaisWrite *)writes->data, writes->len,
-                                   request->caller.name, config->durability, error);
+    DaisWrite *first = (DaisWrite *)writes->data;
+    return past ? dais_model_write_history(config->model, first, writes->len, error)
+                : dais_model_write(config->model, first, writes->len, request->caller.name,
+                                   config->durability, error);
+}
+
+static bool check_verdict(DaisModel *model, const DaisWrite *write, GError **error)
+{
+    static const int statuses[] = {[DAIS_FAULT_BAD_RIGHTS] = 403,
+                                   [DAIS_FAULT_UNKNOWN_ITEM] = 404,
+                                   [DAIS_FAULT_OUT_OF_RANGE] = 400,
+                                   [DAIS_FAULT_BAD_TYPE] = 400};
+    if (!write->fault || write->fault == DAIS_FAULT_CLAMPED)
+        return true;
+    DAIS_READ(model);
+    g_autofree char *reason = dais_write_explain(model, write);
+    const int status = write->fault < G_N_ELEMENTS(statuses) ? statuses[write->fault] : 0;
+    return dais_refuse(error, status ? status : 502, "%s", reason);
+}
+
+/* Sets the failure of each update that has one. If `whole`, then one is enough to stop all. */
+static bool carry_out(const DaisRequest *request, bool past, bool whole, Update *updates,
+                      size_t count, GError **error)
+{
+    DaisI3x *i3x = request->data;
+    DaisModel *model = dais_i3x_model(i3x);
+    g_autoptr(DaisPin) pin = dais_pin_new(model);
+    g_autoptr(GArray) writes = dais_writes_new();
+    bool stamped = false;
+    {
+        DAIS_EDIT(model);
+        for (Update *update = updates; update != updates + count; update++) {
+            if (!dais_update_prepare(i3x, update->id, update->vqt, past, writes,
+                                     whole ? error : &update->failure) &&
+                whole)
+                return false;
+            update->end = writes->len;
+            stamped |= dais_member_text(update->vqt, "timestamp") != NULL;
+        }
+        if (!commit(request, past, writes, error))
+            return false;
+    }
+    dais_model_forward(model, (DaisWrite *)writes->data, writes->len, request->caller.name,
+                       stamped);
+    for (size_t i = 0, w = 0; i < count; i++)
+        for (; w < updates[i].end; w++)
+            if (!updates[i].failure)
+                check_verdict(model, &g_array_index(writes, DaisWrite, w), &updates[i].failure);
+    return true;
 }
 
 /* The draft's form: the id is in the path, and all succeeds or nothing does. */
 static bool write_one(DaisRequest *request, bool past, GError **error)
 {
-    DaisI3x *i3x = request->data;
+    const DaisI3x *i3x = request->data;
     const bool many = past && json_is_array(request->json);
     const size_t count = many ? json_array_size(request->json) : 1;
     if (count == 0 || count > i3x->config.max_ids)
         return dais_refuse(error, 400, "the array must have 1 to %u entries (--max-ids)",
                            i3x->config.max_ids);
-    g_autoptr(GArray) writes = new_writes();
-    DAIS_EDIT(dais_i3x_model(i3x));
+    g_autofree Update *updates = g_new(Update, count);
     for (size_t i = 0; i < count; i++)
-        if (!dais_update_prepare(i3x, request->id,
-                                 many ? json_array_get(request->json, i) : request->json, past,
-                                 writes, error))
-            return false;
-    if (!commit(request, past, writes, error))
+        updates[i] = (Update){request->id, many ? json_array_get(request->json, i) : request->json};
+    /* Only a current value can fail afterwards, and of those there is one. */
+    if (!carry_out(request, past, true, updates, count, error) ||
+        !dais_passed(updates->failure, error))
         return false;
     dais_i3x_begin(request);
     dais_json_raw(request->out, NULL, "null");
@@ -73,36 +87,31 @@ static bool write_one(DaisRequest *request, bool past, GError **error)
 
 static bool answer_update(DaisBulk *bulk, const char *id, GError **error)
 {
-    GError **failures = bulk->data;
-    return dais_passed(g_steal_pointer(&failures[bulk->index]), error);
+    Update *updates = bulk->data;
+    return dais_passed(g_steal_pointer(&updates[bulk->index].failure), error);
 }
 
 static bool write_many(DaisRequest *request, bool past, GError **error)
 {
-    DaisI3x *i3x = request->data;
-    const json_t *updates = dais_i3x_list(request, "updates", error);
-    if (!updates)
+    const json_t *list = dais_i3x_list(request, "updates", error);
+    if (!list)
         return false;
-    const size_t count = json_array_size(updates);
+    const size_t count = json_array_size(list);
     g_autoptr(json_t) ids = json_array();
+    g_autofree Update *updates = g_new(Update, count);
     for (size_t i = 0; i < count; i++) {
-        json_t *id = json_object_get(json_array_get(updates, i), "elementId");
+        json_t *id = json_object_get(json_array_get(list, i), "elementId");
         if (!json_is_string(id))
             return dais_refuse(error, 400, "updates[%zu].elementId is required, as a string", i);
         json_array_append(ids, id);
+        updates[i] =
+            (Update){json_string_value(id), json_object_get(json_array_get(list, i), "value")};
     }
-    g_autofree GError **failures = g_new0(GError *, count);
-    g_autoptr(GArray) writes = new_writes();
-    DAIS_EDIT(dais_i3x_model(i3x));
-    for (size_t i = 0; i < count; i++)
-        dais_update_prepare(i3x, json_string_value(json_array_get(ids, i)),
-                            json_object_get(json_array_get(updates, i), "value"), past, writes,
-                            &failures[i]);
-    const bool ok = commit(request, past, writes, error);
+    const bool ok = carry_out(request, past, false, updates, count, error);
     if (ok)
-        dais_bulk_run_over(&(DaisBulk){request, answer_update, failures}, ids);
+        dais_bulk_run_over(&(DaisBulk){request, answer_update, updates}, ids);
     for (size_t i = 0; i < count; i++)
-        g_clear_error(&failures[i]);
+        g_clear_error(&updates[i].failure);
     return ok;
 }
 

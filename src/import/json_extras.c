@@ -11,10 +11,8 @@ static bool read_type(const json_t *element, DaisType *type, GError **error)
     const char *name = NULL;
     if (!dais_json_text(element, "type", true, &name, error))
         return false;
-    for (*type = DAIS_TYPE_RESOURCE; *type <= DAIS_TYPE_INT64; ++*type)
-        if (strcmp(name, dais_type_name(*type)) == 0)
-            return true;
-    return dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is not a type of value", name);
+    *type = dais_type_named(name);
+    return *type || dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is not a type of value", name);
 }
 
 static bool read_property(DaisChange *change, const json_t *element, DaisId owner,
@@ -24,15 +22,14 @@ static bool read_property(DaisChange *change, const json_t *element, DaisId owne
     DaisType type = DAIS_TYPE_NONE;
     if (!dais_json_text(element, "name", true, &name, error) || !read_type(element, &type, error))
         return false;
-    for (DaisStandard standard = 0; json_is_true(json_object_get(element, "standard"));
-         standard++) {
-        if (standard == DAIS_N_STANDARD)
+    if (json_is_true(json_object_get(element, "standard"))) {
+        const DaisStandard standard = dais_standard_named(name);
+        if (standard == DAIS_N_STANDARD || dais_standard(standard).type != type)
             return dais_fail(error, DAIS_ERROR_INVALID,
                              "no standard property is a %s called \"%s\"", dais_type_name(type),
                              name);
         *property = dais_standard(standard);
-        if (strcmp(property->label, name) == 0 && property->type == type)
-            return true;
+        return true;
     }
     *property = dais_change_name_property(change, owner, name, type);
     return true;

@@ -144,7 +144,7 @@ static bool read_space(DaisJsonFile *file, json_t *element, GError **error)
         name ? dais_import_earlier(file->import, dais_record_id(DAIS_SPACE_SHELF, name)) : NULL;
     return earlier ? dais_fail(error, DAIS_ERROR_DUPLICATE,
                                "the space \"%s\" is already on line %u", name, earlier->line)
-                   : dais_space_put(file->import->change, element, error);
+                   : dais_space_put(file->import->change, element, false, error);
 }
 
 bool dais_read_model_json(DaisImport *import, GError **error)

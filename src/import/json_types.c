@@ -183,11 +183,7 @@ static void put_properties(DaisJsonFile *file, DaisId type, const DaisShape *sha
     for (uint32_t i = 0; i < old.count; i++)
         if (strcmp(dais_node_name(model, old.at[i]), DAIS_EXTRA_LABEL) != 0)
             dais_change_remove(change, dais_node_id(model, old.at[i]));
-    for (guint i = 0; i < shape->items->len; i++) {
-        const DaisField *field = shape->items->pdata[i];
-        dais_change_put_property(change, type, field->label, field->type, field->description,
-                                 dais_type_is_number(field->type) ? &field->range : NULL);
-    }
+    dais_change_put_fields(change, type, shape);
 }
 
 /* Expands one type anew. If that changes it, its id goes into `changed`. */

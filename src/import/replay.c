@@ -50,7 +50,7 @@ static void write_row(DaisReplay *replay)
         }
     }
     g_autoptr(GError) error = NULL;
-    if (!dais_model_write(replay->model, replay->writes, count, NULL, DAIS_RELAXED, &error) &&
+    if (!dais_model_write(replay->model, replay->writes, count, NULL, DAIS_SOURCED, &error) &&
         !replay->complained)
         g_warning("a replay cannot write: %s", error->message);
     replay->complained = error != NULL;

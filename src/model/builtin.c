@@ -115,6 +115,14 @@ DaisStandard dais_standard_of(DaisId id)
     return property;
 }
 
+DaisStandard dais_standard_named(const char *label)
+{
+    DaisStandard property = 0;
+    while (property < DAIS_N_STANDARD && strcmp(STANDARD[property].label, label) != 0)
+        property++;
+    return property;
+}
+
 DaisId dais_folder_id(const char *pathname)
 {
     return dais_id_of("folder", pathname);

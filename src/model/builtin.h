@@ -55,8 +55,9 @@ typedef enum {
 } DaisStandard;
 
 DaisProperty dais_standard(DaisStandard property);
-/* DAIS_N_STANDARD for any other id. */
+/* DAIS_N_STANDARD for any other id, or label. */
 DaisStandard dais_standard_of(DaisId id);
+DaisStandard dais_standard_named(const char *label);
 
 /* Ids by kind. A folder that the server makes is known by its pathname. */
 DaisId dais_folder_id(const char *pathname);

@@ -1,5 +1,6 @@
 #include "base/convert.h"
 #include "model/internal.h"
+#include "model/upstream.h"
 
 #include <string.h>
 
@@ -89,6 +90,8 @@ void dais_model_check_write(const DaisModel *model, DaisWrite *write, bool from_
         write->fault = dais_value_convert(&write->sample.value, slot->type, DAIS_CONVERT_EXACT);
     if (!write->fault && from_client && !in_range(model, write))
         write->fault = DAIS_FAULT_OUT_OF_RANGE;
+    if (!write->fault && from_client && dais_node_upstream(model, slot->node))
+        write->fault = DAIS_FAULT_MIRRORED;
 }
 
 /* Applies writes up to the first that repeats an item, and returns how many. So
@@ -150,8 +153,37 @@ bool dais_model_write(DaisModel *model, DaisWrite *writes, size_t count, const c
     return true;
 }
 
+/* The items are put again as they are, and bring their samples as history. */
+bool dais_model_write_history(DaisModel *model, const DaisWrite *writes, size_t count,
+                              GError **error)
+{
+    DAIS_EDIT(model);
+    g_autoptr(DaisChange) change = dais_change_new();
+    for (const DaisWrite *write = writes; write != writes + count; write++) {
+        const DaisItem item = write->item;
+        const DaisProperty property = {dais_node_id(model, dais_item_property(model, item)),
+                                       dais_change_keep(change, dais_item_label(model, item)),
+                                       dais_item_type(model, item)};
+        DaisNodeChange *node =
+            dais_change_touch(change, dais_node_id(model, dais_item_node(model, item)));
+        if (!dais_change_find_item(change, node, property.label))
+            dais_change_put_item(
+                change, node, property, DAIS_ITEM_INITIAL, dais_item_access(model, item),
+                dais_sample_copy(dais_item_sample(model, item)), dais_samples_new());
+        const DaisSample sample = dais_sample_copy(write->sample);
+        g_array_append_val(dais_change_find_item(change, node, property.label)->history, sample);
+    }
+    for (uint32_t i = 0; i < dais_change_count(change); i++)
+        for (DaisItemChange *item = dais_change_item(change, dais_change_at(change, i)->first_item);
+             item; item = dais_change_item(change, item->next))
+            dais_samples_sort(item->history);
+    return dais_model_commit(model, change, error);
+}
+
 char *dais_write_explain(const DaisModel *model, const DaisWrite *write)
 {
+    if (write->reason)
+        return g_strdup(write->reason);
     const DaisValue value = write->sample.value;
     const DaisType type = dais_item_type(model, write->item);
     if (write->fault == DAIS_FAULT_BAD_RIGHTS &&
@@ -179,8 +211,22 @@ char *dais_write_explain(const DaisModel *model, const DaisWrite *write)
 
 void dais_writes_clear(DaisWrite *writes, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         dais_value_clear(&writes[i].sample.value);
+        g_clear_pointer(&writes[i].reason, g_free);
+    }
+}
+
+static void clear_write(gpointer write)
+{
+    dais_writes_clear(write, 1);
+}
+
+GArray *dais_writes_new(void)
+{
+    GArray *writes = g_array_new(false, false, sizeof(DaisWrite));
+    g_array_set_clear_func(writes, clear_write);
+    return writes;
 }
 
 GArray *dais_plan_touched_nodes(const DaisModel *model, const DaisPlan *plan)

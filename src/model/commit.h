@@ -47,11 +47,13 @@ typedef struct {
     DaisItem item;
     DaisFault fault;
     DaisSample sample;
+    char *reason; /* An upstream server's words for the fault; or NULL. */
 } DaisWrite;
 
 typedef enum {
     DAIS_DURABLE, /* On the disk before the call returns. */
     DAIS_RELAXED, /* On the disk within a second. */
+    DAIS_SOURCED, /* Likewise; but while the disk fails it waits in memory, and is not refused. */
 } DaisDurability;
 
 /* Makes changes last. Called under the edit lock, before memory changes. */
@@ -72,6 +74,8 @@ typedef struct {
      * that is read under the model's locks. */
     void (*reindex)(void *data, const DaisPlan *plan);
     void *data;
+    /* A client's writes that an upstream server took, and so never pass through `written`. */
+    void (*forwarded)(void *data, const DaisWrite *writes, size_t count, const char *writer);
 } DaisListener;
 
 /* The model borrows these. */
@@ -83,7 +87,8 @@ void dais_model_unlisten(DaisModel *model, DaisListener *listener);
 bool dais_model_commit(DaisModel *model, const DaisChange *change, GError **error);
 
 /* Converts a write's value to its item's type, or sets its fault. A client is
- * held to the item's rights and range; a source is believed. Needs a lock. */
+ * held to the item's rights and range, and gets DAIS_FAULT_MIRRORED for a sound write
+ * to a mirror; a source is believed. Needs a lock. */
 void dais_model_check_write(const DaisModel *model, DaisWrite *write, bool from_client);
 
 /* Checks each write, and commits those that pass as one change. The values stay
@@ -91,10 +96,16 @@ void dais_model_check_write(const DaisModel *model, DaisWrite *write, bool from_
 bool dais_model_write(DaisModel *model, DaisWrite *writes, size_t count, const char *writer,
                       DaisDurability durability, GError **error);
 
+/* Commits samples, which must fit their items, as history alone. */
+bool dais_model_write_history(DaisModel *model, const DaisWrite *writes, size_t count,
+                              GError **error);
+
 /* Says why a write has its fault. Needs a lock. */
 char *dais_write_explain(const DaisModel *model, const DaisWrite *write);
 
 void dais_writes_clear(DaisWrite *writes, size_t count);
+/* An array of DaisWrite that clears them. */
+GArray *dais_writes_new(void);
 
 /* Fills an empty model from stored rows, in any order but nodes before items.
  * A row or a whole that does not hold together gives false. */

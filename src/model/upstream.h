@@ -20,9 +20,32 @@ typedef struct {
     char error[512]; /* The last one, in UTF-8; or empty. */
 } DaisLinkStatus;
 
+/* A mirror's folder has a description that starts so, and ends with a UUID. Every protocol
+ * carries descriptions, so a mirror knows itself however it comes round again. */
+#define DAIS_MIRROR_MARK "A mirror of another server, marked "
+
+/* Whether a node is the folder of a mirror. Needs a lock. */
+bool dais_node_is_mirror(const DaisModel *model, DaisNode node);
+
 typedef struct {
-    DaisId root; /* A child of /plant. */
+    DaisId source, space; /* As they are known here. */
+    DaisTime active_time;
+    DaisId cookie; /* The upstream's id of an event of this activation. */
+    const char *name, *comment;
+} DaisAcknowledgement;
+
+/* All but `status` wait on the network, so they are called with no lock. */
+typedef struct {
+    DaisId root;        /* A child of /plant. */
+    const char *prefix; /* Of the elementIds below it. */
     void (*status)(void *data, DaisLinkStatus *status);
+    /* Sets the fault and reason of each write that the server did not take. */
+    void (*write)(void *data, DaisWrite *writes, size_t count, bool stamped);
+    /* Brings the items' samples up to date, or marks them bad. */
+    void (*read)(void *data, const DaisItem *items, size_t count);
+    /* These two are NULL unless the server's alarms are passed along. */
+    bool (*acknowledge)(void *data, const DaisAcknowledgement *acknowledgement);
+    bool (*enable)(void *data, const DaisId *sources, size_t count, bool enabled, GError **error);
     void *data;
 } DaisUpstream;
 
@@ -32,3 +55,18 @@ void dais_model_remove_upstream(DaisModel *model, DaisUpstream *upstream);
 
 /* An array of DaisLinkStatus. Quick, under any lock or none. */
 GArray *dais_model_links(const DaisModel *model);
+
+static inline bool dais_model_has_upstreams(const DaisModel *model)
+{
+    return model->upstreams->len > 0;
+}
+
+/* The server that a node is mirrored from, or NULL. Needs a lock. */
+const DaisUpstream *dais_node_upstream(const DaisModel *model, DaisNode node);
+
+/* Sends on the writes that have DAIS_FAULT_MIRRORED, and gives each its verdict. Their times
+ * go along only if `stamped`. Call these two with no lock, and the model pinned. */
+void dais_model_forward(DaisModel *model, DaisWrite *writes, size_t count, const char *writer,
+                        bool stamped);
+/* Reads anew those of the items that are mirrored. */
+void dais_model_read_through(DaisModel *model, const DaisItem *items, size_t count);

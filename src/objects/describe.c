@@ -94,6 +94,13 @@ static void write_system(const DaisCatalog *catalog, DaisNode object, GString *s
         dais_json_name(out, label);
         dais_json_value(out, NULL, dais_item_sample(model, item).value);
     }
+    const DaisItem value = dais_catalog_type_of(catalog, object)->shape->top->fields
+                               ? 0
+                               : dais_node_item_named(model, object, "value", 5);
+    if (value) {
+        dais_json_string(out, "daisd:type", dais_type_name(dais_item_type(model, value)));
+        dais_json_string(out, "daisd:access", dais_access_name(dais_item_access(model, value)));
+    }
     dais_json_string(out, "daisd:pathname", dais_view_pathname(&view, object, true, scratch));
     dais_json_id(out, "daisd:resourceId", dais_node_id(model, object));
     dais_json_close(out, '}');

@@ -86,15 +86,22 @@ void dais_reading_take(DaisReading *reading, const DaisCatalog *catalog, DaisNod
         let_live_parts_set_the_time(model, reading);
 }
 
+DaisGrade dais_quality_grade(uint32_t quality)
+{
+    if (quality == DAIS_QUALITY_NO_DATA)
+        return DAIS_GRADE_NO_DATA;
+    if (!dais_quality_is_usable(quality))
+        return DAIS_GRADE_BAD;
+    return dais_quality_is_good(quality) ? DAIS_GRADE_GOOD : DAIS_GRADE_UNCERTAIN;
+}
+
 /* JSON has no NaN or infinity, and a source that gives one has failed. */
 static DaisGrade grade_of(const DaisSample *sample)
 {
-    if (sample->quality == DAIS_QUALITY_NO_DATA)
-        return DAIS_GRADE_NO_DATA;
-    if (!dais_quality_is_usable(sample->quality) ||
-        (sample->value.type == DAIS_TYPE_DOUBLE && !isfinite(sample->value.as.real)))
-        return DAIS_GRADE_BAD;
-    return dais_quality_is_good(sample->quality) ? DAIS_GRADE_GOOD : DAIS_GRADE_UNCERTAIN;
+    return sample->quality && sample->value.type == DAIS_TYPE_DOUBLE &&
+                   !isfinite(sample->value.as.real)
+               ? DAIS_GRADE_BAD
+               : dais_quality_grade(sample->quality);
 }
 
 DaisGrade dais_reading_grade(const DaisReading *reading)
@@ -204,6 +211,20 @@ void dais_reading_write_value(const DaisReading *reading, GString *out)
     write_value(reading, dais_reading_grade(reading), out);
 }
 
+/* That of the first part that has this grade, and is not plainly good or uncertain. */
+static void write_opc_quality(const DaisReading *reading, DaisGrade grade, GString *out)
+{
+    for (guint i = 0; i < reading->count; i++) {
+        const uint32_t quality = reading->parts[i].sample.quality,
+                       bits = quality & ~(uint32_t)DAIS_QUALITY_PROCESS;
+        if (quality && bits != DAIS_QUALITY_GOOD && bits != DAIS_QUALITY_UNCERTAIN &&
+            dais_quality_grade(quality) == grade) {
+            dais_json_integer(out, "opcQuality", quality);
+            return;
+        }
+    }
+}
+
 void dais_reading_write(const DaisReading *reading, DaisTime never, GString *out)
 {
     const DaisTime time = dais_reading_time(reading);
@@ -213,4 +234,5 @@ void dais_reading_write(const DaisReading *reading, DaisTime never, GString *out
     dais_json_append(out, dais_grade_name(grade), strlen(dais_grade_name(grade)));
     dais_json_literal(out, "\",\"timestamp\":");
     dais_json_time(out, NULL, time ? MIN(time, LAST_TIME) : never);
+    write_opc_quality(reading, grade, out);
 }

@@ -14,6 +14,7 @@ typedef enum {
 } DaisGrade;
 
 const char *dais_grade_name(DaisGrade grade);
+DaisGrade dais_quality_grade(uint32_t quality);
 
 typedef struct {
     DaisItem item; /* 0 if the object has none for this field. */
@@ -44,5 +45,6 @@ json_t *dais_reading_extras(const DaisReading *reading);
 
 /* Writes the member `value`, which is null unless the grade is good or uncertain. */
 void dais_reading_write_value(const DaisReading *reading, GString *out);
-/* Writes `value`, `quality` and `timestamp`, which is `never` for what has no time. */
+/* Writes `value`, `quality` and `timestamp`, which is `never` for what has no time; and
+ * `opcQuality`, where there is more to say than that it is good or uncertain. */
 void dais_reading_write(const DaisReading *reading, DaisTime never, GString *out);

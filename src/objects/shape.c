@@ -219,6 +219,12 @@ GArray *dais_shape_split(const DaisShape *shape, const json_t *value, const Dais
 {
     if (value && !json_is_null(value) && !dais_schema_check(shape->top->schema, value, error))
         return NULL;
+    return dais_shape_part(shape, value, stamp, error);
+}
+
+GArray *dais_shape_part(const DaisShape *shape, const json_t *value, const DaisSample *stamp,
+                        GError **error)
+{
     g_autoptr(GArray) samples = dais_samples_new();
     for (guint i = 0; i <= shape->items->len; i++) {
         const DaisSample none = dais_sample_no_data(DAIS_TYPE_STRING);
@@ -235,3 +241,20 @@ GArray *dais_shape_split(const DaisShape *shape, const json_t *value, const Dais
 }
 
 /* NOLINTEND(misc-no-recursion) */
+
+void dais_change_put_extra(DaisChange *change, DaisNodeChange *object, DaisId type)
+{
+    const DaisProperty property =
+        dais_change_put_property(change, type, DAIS_EXTRA_LABEL, DAIS_TYPE_STRING, NULL, NULL);
+    dais_change_put_item(change, object, property, DAIS_ITEM_INITIAL, DAIS_ACCESS_READ_WRITE,
+                         dais_sample_no_data(DAIS_TYPE_STRING), NULL);
+}
+
+void dais_change_put_fields(DaisChange *change, DaisId type, const DaisShape *shape)
+{
+    for (guint i = 0; i < shape->items->len; i++) {
+        const DaisField *field = shape->items->pdata[i];
+        dais_change_put_property(change, type, field->label, field->type, field->description,
+                                 dais_type_is_number(field->type) ? &field->range : NULL);
+    }
+}

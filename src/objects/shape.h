@@ -56,6 +56,14 @@ json_t *dais_schema_for_type(DaisType type);
  * time and quality of `stamp`. Returns an array of DaisSample. */
 GArray *dais_shape_split(const DaisShape *shape, const json_t *value, const DaisSample *stamp,
                          GError **error);
+/* The same with no check but that each field fits its item. */
+GArray *dais_shape_part(const DaisShape *shape, const json_t *value, const DaisSample *stamp,
+                        GError **error);
+
+/* Puts a property of `type` for each of its items. */
+void dais_change_put_fields(DaisChange *change, DaisId type, const DaisShape *shape);
+/* Puts the item for undeclared members, with no data, on an object of `type`. */
+void dais_change_put_extra(DaisChange *change, DaisNodeChange *object, DaisId type);
 
 /* Converts a JSON scalar, which must fit exactly. */
 DaisFault dais_value_from_json(const json_t *json, DaisType type, DaisValue *value);

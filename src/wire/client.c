@@ -36,6 +36,14 @@ bool dais_wire_ok(CORBA_Environment *ev, GError **error)
     return false;
 }
 
+bool dais_wire_declined(const CORBA_Environment *ev)
+{
+    static const char *const refusals[] = {ex_CORBA_NO_PERMISSION, ex_CORBA_NO_IMPLEMENT,
+                                           ex_CORBA_BAD_OPERATION, ex_CORBA_BAD_PARAM,
+                                           ex_CORBA_IMP_LIMIT,     NULL};
+    return ev->_major == CORBA_USER_EXCEPTION || (ev->_major && g_strv_contains(refusals, ev->_id));
+}
+
 static bool is_reference(const char *text)
 {
     return g_ascii_strncasecmp(text, "IOR:", 4) == 0 || g_str_has_prefix(text, "corbaloc:") ||
@@ -83,6 +91,10 @@ CORBA_Object dais_wire_locate(CORBA_ORB orb, const char *address, GError **error
 
 bool dais_wire_loop_goes_on(DaisWireLoop *loop)
 {
+    /* Every sequence starts alike. An iterator that gives nothing and promises more never ends. */
+    if (loop->more && loop->batch && ((const DAIS_Strings *)loop->batch)->_length == 0 &&
+        !loop->environment->_major)
+        CORBA_exception_set_system(loop->environment, ex_CORBA_INTERNAL, CORBA_COMPLETED_YES);
     CORBA_free(g_steal_pointer(&loop->batch));
     if (loop->more && loop->environment->_major == CORBA_NO_EXCEPTION)
         return true;

@@ -6,6 +6,9 @@
 /* True if `ev` holds no exception. If it does, that is moved into `error`. */
 bool dais_wire_ok(CORBA_Environment *ev, GError **error);
 
+/* Whether `ev` holds an exception by which a server that is there turns a call down. */
+bool dais_wire_declined(const CORBA_Environment *ev);
+
 /* Makes a reference from IOR:, corbaloc:, corbaname:, HOST:PORT, or the name of a
  * file that holds one of them. A corbaloc with no version is spoken to in GIOP 1.2. */
 CORBA_Object dais_wire_locate(CORBA_ORB orb, const char *address, GError **error);
