@@ -19,4 +19,3 @@ libserver_a_SOURCES += \
 dais_SOURCES += src/cli/b2mml.c
 bench_bench_SOURCES += bench/isa95.cc
 
-libserver_a_SOURCES += src/import/layout.c

@@ -44,10 +44,11 @@ libserver_a_SOURCES = \
 	src/import/cir_forms.h src/import/cir_xml.c src/import/csv_rows.c src/import/csv_rows.h \
 	src/import/decode.c src/import/decode.h src/import/import.c src/import/import.h \
 	src/import/json_extras.c src/import/json_file.c src/import/json_file.h \
-	src/import/json_objects.c src/import/json_types.c src/import/names.c src/import/numbers.c \
-	src/import/numbers.h src/import/plant.c src/import/reader.h src/import/replay.c \
-	src/import/replay.h src/import/series.c src/import/series.h src/import/stamps.c \
-	src/import/stamps.h src/import/table.c src/import/table.h src/import/tags.c \
+	src/import/json_objects.c src/import/json_types.c src/import/layout.c src/import/names.c \
+	src/import/numbers.c src/import/numbers.h src/import/plant.c src/import/reader.h \
+	src/import/replay.c src/import/replay.h src/import/series.c src/import/series.h \
+	src/import/stamps.c src/import/stamps.h src/import/table.c src/import/table.h \
+	src/import/tags.c \
 	src/export/cir.c src/export/cir.h src/export/export.h src/export/names.c src/export/xml.c \
 	src/dais/admin.c src/dais/areas.c src/dais/conditions.c src/dais/daf_ids.c \
 	src/dais/daf_query.c src/dais/endpoint.c src/dais/endpoint.h src/dais/event_filter.c \
