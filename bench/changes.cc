@@ -1,42 +1,10 @@
 // Subscriptions: how many changes get through, how soon, and what silence costs.
 #include "bench.hh"
 
-#include <atomic>
 #include <thread>
 
 namespace
 {
-
-// Counts what all its clients are sent.
-class Counter
-{
-public:
-    DA::IO::Callback_var new_client() { return (new Client(*this))->_this(); }
-    uint64_t count() const { return count_; }
-    void await(uint64_t count)
-    {
-        std::unique_lock lock(mutex_);
-        wanted_ = count;
-        CHECK(reached_.wait_for(lock, PATIENCE, [&] { return count_ >= count; }));
-    }
-
-private:
-    struct Client : Listener {
-        explicit Client(Counter &owner) : counter(owner) {}
-        void on_data_change(CORBA::ULong, CORBA::Boolean, const DA::IO::ItemStates &states) override
-        {
-            const std::lock_guard lock(counter.mutex_);
-            if ((counter.count_ += states.length()) >= counter.wanted_)
-                counter.reached_.notify_one();
-        }
-        Counter &counter;
-    };
-
-    std::mutex mutex_;
-    std::condition_variable reached_;
-    std::atomic<uint64_t> count_ = 0;
-    uint64_t wanted_ = 0;
-};
 
 double delivered(const Counter &counter, const std::function<void()> &work)
 {

@@ -1,7 +1,5 @@
 // daisd beside node-opcua, each with its own client.
-#include "bench.hh"
-
-#include <sstream>
+#include "opcua.hh"
 
 namespace
 {
@@ -12,17 +10,12 @@ struct Rates {
 
 Rates of_peer()
 {
-    // node-opcua makes itself certificates, and would keep them in the user's home.
-    const std::string log = scratch_file("peer.log", "");
-    Process peer({"env", "XDG_CONFIG_HOME=" + log + ".d", "node", "--max-old-space-size=4096",
-                  "bench/opcua/peer.mjs", std::to_string(PLANT_TAGS)},
-                 log);
-    std::string line;
-    while (!g_str_has_prefix(line.c_str(), "peer "))
-        CHECK(!(line = peer.read_line()).empty());
-    Rates rates = {};
-    std::istringstream(line.substr(5)) >> rates.small_reads >> rates.large_reads >> rates.changes;
-    return rates;
+    OpcUaServer server;
+    OpcUaClient client(server);
+    const auto reads = medians({[&] { return client.call("reads", "1000"); },
+                                [&] { return client.call("reads", "10000"); }},
+                               5);
+    return {reads[0], reads[1], client.changes() * 1e6};
 }
 
 double reads(const Session &s, unsigned count)

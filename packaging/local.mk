@@ -61,7 +61,6 @@ installcheck-local:
 	--tb=short $(srcdir)/tests/installed_*.py
 
 EXTRA_DIST += .ci/run .clang-format .clang-tidy .gitignore .npmrc setup.cfg scripts \
-	bench/opcua/.npmrc \
 	debian/changelog debian/control debian/copyright debian/rules debian/source/format \
 	debian/daisd.install debian/libdais0.install debian/libdais-dev.install
 

@@ -21,7 +21,13 @@ def states(server, *arguments):
 
 
 def test_combat_goes_through_the_states(site):
-    run("tclsh", ROOT / "tests/combat/alarms.tcl", site.serve(*FILES).address)
+    run(
+        "tclsh",
+        ROOT / "tests/combat/alarms.tcl",
+        site.serve(*FILES).address,
+        "/plant/South/Flow",
+        "Level",
+    )
 
 
 def test_lists_and_acknowledges(site):

@@ -174,7 +174,7 @@ def test_history_is_inclusive_ordered_and_can_be_overwritten(site, server):
     web.write(LEVEL, vqt(5, second=5))
     assert status_of(web.put((LEVEL, {"value": 1}), what="history")[0]) == 400
     expected = [vqt(0.5), *(vqt(i, second=i) for i in range(1, 6))]
-    expected[3] = vqt(None, "Bad", 3)
+    expected[3] = {**vqt(None, "Bad", 3), "opcQuality": 0x118}
     assert web.history(LEVEL, startTime=at(2), endTime=at(4)) == expected[2:5]
     assert web.history(LEVEL, startTime=at(6), endTime=at(7)) == []
     assert web.history(LEVEL) == expected and web.read(LEVEL) == expected[-1]

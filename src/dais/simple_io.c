@@ -102,13 +102,15 @@ static Errors *write_with_qt(PortableServer_Servant servant, const States *state
 {
     const DaisTime now = dais_time_now();
     DaisWrite *writes = g_new0(DaisWrite, states->_length);
+    bool stamped = false;
     for (CORBA_unsigned_long i = 0; i < states->_length; i++) {
         const State *state = &states->_buffer[i];
+        stamped |= state->time_stamp != 0;
         writes[i].sample = dais_sample_from_wire(
             &state->value, state->time_stamp ? state->time_stamp : now, state->dais_quality);
     }
     return write_all(dais_session_of(servant), writes, states->_length,
-                     states->_length ? &states->_buffer->id : NULL, sizeof(State), true);
+                     states->_length ? &states->_buffer->id : NULL, sizeof(State), stamped);
 }
 
 static Errors *write_values(PortableServer_Servant servant,

@@ -1,11 +1,13 @@
 # Raises an alarm, hears of it, acknowledges it, clears it and disables it.
+#
+#   tclsh alarms.tcl ADDRESS SOURCE SPACE
 source [file dirname [info script]]/dais.tcl
 
 set events [call $server $ref create_alarms_and_events_session in string {}]
 set sources [call $events $ref _get_source_home]
 set conditions [call $events $ref _get_source_condition_home]
-set flow [lindex [call $sources [seq $Id] get_ids in [seq string] /plant/South/Flow] 0]
-set level [lindex [call [call $events $ref _get_condition_space_home] [seq $Id] get_ids in [seq string] Level] 0]
+set flow [lindex [call $sources [seq $Id] get_ids in [seq string] [lindex $argv 1]] 0]
+set level [lindex [call [call $events $ref _get_condition_space_home] [seq $Id] get_ids in [seq string] [lindex $argv 2]] 0]
 
 set Alarm [struct {source {$Id} space {$Id}}]
 set Description [struct {id {$Alarm} state {$u32} active {$u32} logic string severity {$u32} text string
@@ -21,7 +23,7 @@ proc state {} {
 proc write {number} {
     expect [call [call $::session $::ref _get_simple_io_home] $::SimpleErrors write \
         in [seq [struct {id {$::Named} value {$::Value}}]] \
-        [list [list id {1 /plant/South/Flow/value} value [list 7 $number]]]] {}
+        [list [list id [list 1 [lindex $::argv 1]/value] value [list 7 $number]]]] {}
 }
 
 # A Combat servant needs its interface in the repository. The three parts of an event
@@ -55,10 +57,13 @@ set poa [corba::resolve_initial_references RootPOA]
 [$poa the_POAManager] activate
 call $subscription void _set_callback in $ref [$poa id_to_reference [$poa activate_object [Listener #auto]]]
 
-expect [state] {5 0}
+# A mirror knows an alarm only from its first event, which follows the write's reply.
+set own [expr {[lindex $argv 2] eq "Level"}]
+if {$own} { expect [state] {5 0} }
 write 5
-expect [state] {3 4}
+if {$own} { expect [state] {3 4} }
 while {[llength $heard] < 1} { vwait heard }
+expect [state] {3 4}
 set raised [lindex $heard 0]
 call $conditions [seq $Description] ack_condition in string tcl in string {} \
     in [seq [struct {id {$Alarm} time {$u64} cookie {$Id}}]] \

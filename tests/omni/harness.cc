@@ -95,7 +95,7 @@ Process::Process(const Strings &arguments, const std::string &log)
     g_spawn_async_with_pipes_and_fds(
         nullptr, argv.data(), nullptr, GSpawnFlags(G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_SEARCH_PATH),
         [](gpointer) { prctl(PR_SET_PDEATHSIG, SIGKILL); }, nullptr, -1, -1, errors, nullptr,
-        nullptr, 0, &pid_, nullptr, &out, nullptr, &error);
+        nullptr, 0, &pid_, &in_, &out, nullptr, &error);
     g_assert_no_error(error);
     if (errors >= 0)
         close(errors);
@@ -108,6 +108,7 @@ Process::~Process()
         signal(SIGKILL);
         wait();
     }
+    close(in_);
     fclose(out_);
 }
 
@@ -117,6 +118,11 @@ std::string Process::read_line()
     for (int c; (c = fgetc(out_)) != EOF && c != '\n';)
         line += static_cast<char>(c);
     return line;
+}
+
+void Process::write_line(const std::string &line) const
+{
+    CHECK(dprintf(in_, "%s\n", line.c_str()) > 0);
 }
 
 void Process::signal(int number) const

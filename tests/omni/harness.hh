@@ -69,6 +69,7 @@ public:
     explicit Process(const Strings &arguments, const std::string &log = "");
     ~Process();
     std::string read_line();
+    void write_line(const std::string &line) const;
     void signal(int number) const;
     // Returns the exit status, or minus the signal.
     int wait();
@@ -77,6 +78,7 @@ public:
 
 private:
     GPid pid_ = 0;
+    int in_ = -1;
     FILE *out_ = nullptr;
 };
 
