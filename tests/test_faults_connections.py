@@ -11,6 +11,7 @@ import pytest
 from faults.giop import by_path, Message, Orb, simple
 from faults.machine import allow_descriptors, capped, limited, usage
 from harness import PATIENCE, PLANT, wait_until
+from mirrors import frozen, until_link
 from web import vqt, Web
 
 CAP = 1536  # MiB.
@@ -117,6 +118,32 @@ def test_long_bodies_that_stall_cannot_take_all_the_memory(plain_site, held):
     answers = [peer.recv(12) for peer in peers]
     assert set(answers) == {b"HTTP/1.1 200", b"HTTP/1.1 503"}
     assert Web(server).call("POST", "/objects/value", body)["success"]
+
+
+def test_long_answers_that_are_not_taken_cannot_take_all_the_memory(plain_site, held):
+    tags = plain_site.file("t.csv", "tag,type,value\nlong,text," + "x" * 10**6)
+    server = plain_site.serve(*PLANT, tags, **capped(CAP))
+    body = b'{"elementIds": [' + b'"long",' * 59 + b'"long"]}'
+    request = POST + b"Content-Length: %d\r\n\r\n" % len(body) + body
+    answers = [connect(held, server, "http", request).recv(12) for _ in range(10)]
+    assert answers == [b"HTTP/1.1 200"] * 8 + [b"HTTP/1.1 503"] * 2
+    check_both_faces(server, 1)
+    held.close()
+    wait_until(lambda: connect(held, server, "http", request).recv(12) == b"HTTP/1.1 200")
+
+
+def test_writes_that_wait_for_a_frozen_upstream_starve_no_one(plain_site, held):
+    upstream = plain_site.serve("--db", "upstream.db", *PLANT)
+    mirror = ["--mirror", f"up={upstream.url}", "--mirror-timeout", "600"]
+    server = plain_site.serve(*PLANT, *mirror, **capped(CAP))
+    until_link(server, "up")
+    body = b'{"updates": [{"elementId": "up:s1", "value": {"value": 1}}]}'
+    request = POST.replace(b"POST", b"PUT") + b"Content-Length: %d\r\n\r\n" % len(body) + body
+    with frozen(upstream):
+        peers = [connect(held, server, "http", request) for _ in range(20)]
+        wait_until(lambda: Web(server).metrics()["daisd_http_connections"] > 20)
+        check_both_faces(server, 1)
+    assert {peer.recv(12) for peer in peers} == {b"HTTP/1.1 200"}
 
 
 def check_rests(server):

@@ -8,13 +8,22 @@
 #include <stdatomic.h>
 #include <zlib.h>
 
-#define N_HANDLERS 4
+#define MOST_JOBS 64 /* At once; each may wait on the disk, or on another server. */
 
 typedef struct {
     const char *base;
     const DaisRoute *routes;
     void *data;
 } DaisMount;
+
+/* Exchanges that wait for a thread, and the threads, which are started as they are needed. */
+typedef struct {
+    DaisHttp *http;
+    unsigned most, n_threads, idle;
+    GQueue waiting;
+    pthread_cond_t arrived;
+    pthread_t threads[MOST_JOBS];
+} DaisJobs;
 
 struct DaisHttp {
     DaisHttpConfig config;
@@ -26,14 +35,12 @@ struct DaisHttp {
     unsigned port;
     struct MHD_Daemon *daemon;
     _Atomic uint64_t connections, requests, failures;
-    _Atomic uint64_t body_bytes; /* Of the long bodies that are in memory. */
+    _Atomic uint64_t body_bytes, answer_bytes; /* Of the long ones that are in memory. */
 
     pthread_mutex_t mutex;
-    pthread_cond_t has_jobs;
-    GQueue jobs, sleepers; /* Exchanges whose connections are suspended. */
+    DaisJobs jobs[2]; /* For short bodies, and for long ones. */
+    GQueue sleepers;  /* Streams with nothing to send. Like jobs, they are suspended. */
     bool stopping;
-    pthread_t handlers[N_HANDLERS];
-    unsigned n_handlers;
 };
 
 typedef struct {
@@ -41,10 +48,10 @@ typedef struct {
     DaisHttp *http;
     struct MHD_Connection *connection;
     int socket;
-    const DaisRoute *route; /* NULL for a preflight, and may be after a failure. */
-    const char *origin;     /* One that the allow-list names, or NULL. */
-    GString *body;          /* NULL if the route takes none. */
-    size_t counted;         /* Its share of the server's body_bytes. */
+    const DaisRoute *route;          /* NULL for a preflight, and may be after a failure. */
+    const char *origin;              /* One that the allow-list names, or NULL. */
+    GString *body;                   /* NULL if the route takes none. */
+    size_t body_bytes, answer_bytes; /* Its shares of the server's. */
     GError *failure;
     bool handled;
 

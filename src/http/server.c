@@ -10,35 +10,57 @@
 #define SPARE_CONNECTIONS 256            /* Accepted past the limit, to be told of it. */
 #define QUICK_BODY 65536                 /* Parsing a longer one would hold up other connections. */
 #define ALL_BODIES ((uint64_t)256 << 20) /* Of those longer ones, in memory at once. */
+#define ALL_ANSWERS ((uint64_t)512 << 20) /* Likewise, of long answers that are not yet taken. */
+#define LONG_JOBS 4 /* At once; a body takes many times its size while it is parsed. */
 #define TLS_VERSIONS "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"
 
-static DaisExchange *next_job(DaisHttp *http)
+static bool has_long_body(const DaisExchange *exchange)
 {
+    return exchange->body && exchange->body->len > QUICK_BODY;
+}
+
+static DaisExchange *next_job(DaisJobs *jobs)
+{
+    DaisHttp *http = jobs->http;
     DAIS_LOCK(&http->mutex);
-    while (!http->jobs.head && !http->stopping)
-        pthread_cond_wait(&http->has_jobs, &http->mutex);
-    return http->jobs.head ? g_queue_pop_head_link(&http->jobs)->data : NULL;
+    jobs->idle++;
+    while (!jobs->waiting.head && !http->stopping)
+        pthread_cond_wait(&jobs->arrived, &http->mutex);
+    jobs->idle--;
+    return jobs->waiting.head ? g_queue_pop_head_link(&jobs->waiting)->data : NULL;
 }
 
 static void *handle_jobs(void *data)
 {
-    DaisHttp *http = data;
-    for (DaisExchange *exchange = next_job(http); exchange; exchange = next_job(http)) {
+    DaisJobs *jobs = data;
+    for (DaisExchange *exchange = next_job(jobs); exchange; exchange = next_job(jobs)) {
         dais_exchange_handle(exchange);
         MHD_resume_connection(exchange->connection);
     }
     return NULL;
 }
 
+static bool add_thread(DaisJobs *jobs)
+{
+    const bool added =
+        jobs->n_threads < jobs->most &&
+        pthread_create(&jobs->threads[jobs->n_threads], NULL, handle_jobs, jobs) == 0;
+    jobs->n_threads += added;
+    return added;
+}
+
 static bool hand_over(DaisExchange *exchange, GError **error)
 {
     DaisHttp *http = exchange->http;
+    DaisJobs *jobs = &http->jobs[has_long_body(exchange)];
     DAIS_LOCK(&http->mutex);
     if (http->stopping)
         return dais_refuse(error, 503, "daisd is shutting down");
     MHD_suspend_connection(exchange->connection);
-    g_queue_push_tail_link(&http->jobs, &exchange->link);
-    pthread_cond_signal(&http->has_jobs);
+    g_queue_push_tail_link(&jobs->waiting, &exchange->link);
+    if (jobs->waiting.length > jobs->idle)
+        add_thread(jobs);
+    pthread_cond_signal(&jobs->arrived);
     return true;
 }
 
@@ -52,8 +74,8 @@ static void check_size(DaisExchange *exchange, uint64_t size)
 
 static void drop_body(DaisExchange *exchange)
 {
-    exchange->http->body_bytes -= exchange->counted;
-    exchange->counted = 0;
+    exchange->http->body_bytes -= exchange->body_bytes;
+    exchange->body_bytes = 0;
     if (exchange->body)
         g_string_free(g_steal_pointer(&exchange->body), true);
 }
@@ -66,7 +88,7 @@ static void take_piece(DaisExchange *exchange, const char *piece, size_t size)
     const uint64_t most = MAX(ALL_BODIES, 2 * (uint64_t)http->config.max_body);
     check_size(exchange, total);
     if (!exchange->failure && total > QUICK_BODY) {
-        exchange->counted += size;
+        exchange->body_bytes += size;
         if (atomic_fetch_add(&http->body_bytes, size) + size > most)
             g_set_error(&exchange->failure, DAIS_HTTP_ERROR, 503,
                         "too many long bodies are being received; send this one again");
@@ -75,6 +97,25 @@ static void take_piece(DaisExchange *exchange, const char *piece, size_t size)
         drop_body(exchange);
     else
         g_string_append_len(exchange->body, piece, (gssize)size);
+}
+
+/* Only a route that changes nothing can be refused once it has run. Those in XML may. */
+static void weigh_answer(DaisExchange *exchange)
+{
+    GString **out = &exchange->request.out;
+    const size_t size = (*out)->len;
+    if (size <= QUICK_BODY || !exchange->route || exchange->failure || exchange->produce)
+        return;
+    const bool fits = atomic_fetch_add(&exchange->http->answer_bytes, size) + size <= ALL_ANSWERS;
+    if (fits || exchange->route->role > DAIS_ROLE_READ || exchange->route->xml) {
+        exchange->answer_bytes = size;
+        return;
+    }
+    exchange->http->answer_bytes -= size;
+    g_string_free(*out, true);
+    *out = g_string_new(NULL);
+    g_set_error(&exchange->failure, DAIS_HTTP_ERROR, 503,
+                "too many long answers wait for their clients; ask again");
 }
 
 static enum MHD_Result begin(DaisHttp *http, struct MHD_Connection *connection, const char *method,
@@ -112,19 +153,19 @@ static enum MHD_Result advance(void *http, struct MHD_Connection *connection, co
     DaisExchange *exchange = *state;
     if (!exchange)
         return begin(http, connection, method, path, state);
-    GString *body = exchange->body;
     if (*size > 0) {
-        if (body)
+        if (exchange->body)
             take_piece(exchange, piece, *size);
         *size = 0;
         return MHD_YES;
     }
     if (exchange->route && !exchange->failure && !exchange->handled) {
-        if (!exchange->route->waits && (!body || body->len <= QUICK_BODY))
+        if (!exchange->route->waits && !has_long_body(exchange))
             dais_exchange_handle(exchange);
         else if (hand_over(exchange, &exchange->failure))
             return MHD_YES;
     }
+    weigh_answer(exchange);
     return dais_exchange_reply(exchange);
 }
 
@@ -139,6 +180,7 @@ static void finish(void *http, struct MHD_Connection *connection, void **state,
     if (exchange->zip)
         deflateEnd(exchange->zip);
     drop_body(exchange);
+    exchange->http->answer_bytes -= exchange->answer_bytes;
     g_string_free(exchange->request.out, true);
     g_clear_error(&exchange->failure);
     g_free(exchange->zip);
@@ -188,7 +230,10 @@ DaisHttp *dais_http_new(const DaisHttpConfig *config, GError **error)
     http->mounts = g_array_new(false, false, sizeof(DaisMount));
     http->loopback = dais_address_is_loopback(&config->address);
     pthread_mutex_init(&http->mutex, NULL);
-    pthread_cond_init(&http->has_jobs, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(http->jobs); i++) {
+        http->jobs[i] = (DaisJobs){http, i ? LONG_JOBS : MOST_JOBS};
+        pthread_cond_init(&http->jobs[i].arrived, NULL);
+    }
     http->socket = dais_address_bind(&config->address, &http->port, error);
     if (http->socket < 0 || (config->key && !load_certificate(http, error)))
         return NULL;
@@ -227,8 +272,8 @@ static struct MHD_Daemon *start_daemon(DaisHttp *http)
 
 bool dais_http_start(DaisHttp *http, GError **error)
 {
-    for (; http->n_handlers < N_HANDLERS; http->n_handlers++)
-        if (pthread_create(&http->handlers[http->n_handlers], NULL, handle_jobs, http) != 0)
+    for (size_t i = 0; i < G_N_ELEMENTS(http->jobs); i++)
+        if (!add_thread(&http->jobs[i]))
             return dais_fail(error, DAIS_ERROR_SYSTEM, "cannot start a thread");
     if (listen(http->socket, SOMAXCONN) == 0)
         http->daemon = start_daemon(http);
@@ -245,10 +290,13 @@ static void resume_all(DaisHttp *http)
     http->stopping = true;
     while (http->sleepers.head)
         dais_exchange_wake(http->sleepers.head->data);
-    pthread_cond_broadcast(&http->has_jobs);
     pthread_mutex_unlock(&http->mutex);
-    for (unsigned i = 0; i < http->n_handlers; i++)
-        pthread_join(http->handlers[i], NULL);
+    for (DaisJobs *jobs = http->jobs; jobs < http->jobs + G_N_ELEMENTS(http->jobs); jobs++) {
+        pthread_cond_broadcast(&jobs->arrived);
+        for (unsigned i = 0; i < jobs->n_threads; i++)
+            pthread_join(jobs->threads[i], NULL);
+        pthread_cond_destroy(&jobs->arrived);
+    }
 }
 
 void dais_http_free(DaisHttp *http)
@@ -260,7 +308,6 @@ void dais_http_free(DaisHttp *http)
         close(http->socket);
     g_clear_pointer(&http->tokens, dais_tokens_free);
     g_array_unref(http->mounts);
-    pthread_cond_destroy(&http->has_jobs);
     pthread_mutex_destroy(&http->mutex);
     g_free(http->certificate);
     g_free(http->key);
