@@ -44,6 +44,18 @@ def test_a_claimed_size_takes_no_memory(plain_site):
         assert peak() - before < 80_000  # kB; the claim is for 160,000.
 
 
+@pytest.mark.parametrize("operation", ["_is_a", "create_data_access_session"])
+def test_a_request_that_is_cut_short_leaks_nothing(server, operation):
+    """LeakSanitizer fails the server's exit if it does."""
+    with Orb(server) as orb:
+        assert orb.call(b"DAIS", "_is_a", "IDL:omg.org/DAIS/Server:1.0").number("?")
+        assert not orb.call(b"DAIS", "_is_a", "IDL:omg.org/DAIS/Session:1.0").number("?")
+        orb.socket.sendall(Message(b"DAIS", operation).string("x" * 50_000).framed()[:30_000])
+        orb.socket.shutdown(socket.SHUT_WR)
+        assert b"Server" not in orb.stream.read()
+    server.stop()
+
+
 def test_bad_strings_and_enums_are_refused(server):
     nodes, items = home(server, "node_home"), home(server, "item_home")
     for text in b"/plant", b"/pl\0nt\0":

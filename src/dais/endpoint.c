@@ -41,7 +41,8 @@ static bool start_orb(DaisEndpoint *endpoint, const DaisEndpointConfig *config, 
         "daisd", "-ORBendPoint", bound, "-ORBendPointPublish", published,
         /* One client may have many sessions, each of whose callbacks needs a connection. */
         "-ORBmaxGIOPConnectionPerServer", "256", "-ORBlistenBacklog", "1024",
-        endpoint->secure_port ? "-ORBendPoint" : NULL, secure, NULL};
+        /* A client that has gone keeps the descriptor of its callbacks for this many seconds. */
+        "-ORBoutConScanPeriod", "15", endpoint->secure_port ? "-ORBendPoint" : NULL, secure, NULL};
     g_autoptr(GPtrArray) arguments = g_ptr_array_new();
     for (const char *const *argument = given; *argument; argument++)
         g_ptr_array_add(arguments, (gpointer)*argument);

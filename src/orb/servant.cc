@@ -1,6 +1,7 @@
 // The server's side of a call: a C servant's twin inside omniORB.
 #include "orb/runtime.hh"
 
+#include <dais/cdr.hh>
 #include <glib.h>
 #include <omniORB4/callHandle.h>
 
@@ -151,6 +152,29 @@ private:
     uint64_t *large_ = nullptr;
 };
 
+// omniORB's own _is_a leaks its argument if the request is cut short.
+class IsA : public omniCallDescriptor
+{
+public:
+    IsA() : omniCallDescriptor(run, "_is_a", sizeof "_is_a", false, nullptr, 0, true) {}
+    ~IsA() override { CORBA_free(id_); }
+    void unmarshalArguments(cdrStream &stream) override
+    {
+        dais_cdr::CORBA_string_codec::read(stream, id_);
+    }
+    void marshalReturnedValues(cdrStream &stream) override { stream.marshalBoolean(result_); }
+
+private:
+    static void run(omniCallDescriptor *descriptor, omniServant *servant)
+    {
+        auto *self = static_cast<IsA *>(descriptor);
+        self->result_ = servant->_is_a(self->id_);
+    }
+
+    char *id_ = nullptr;
+    CORBA::Boolean result_ = false;
+};
+
 class Twin : public virtual PortableServer::ServantBase
 {
 public:
@@ -173,6 +197,11 @@ public:
             Upcall upcall(*method, servant_);
             const CallScope scope(handle);
             handle.upcall(this, upcall);
+            return true;
+        }
+        if (omni::strMatch(name, "_is_a")) {
+            IsA question;
+            handle.upcall(this, question);
             return true;
         }
         report_unknown(name);
@@ -217,10 +246,10 @@ public:
     std::atomic<bool> handed_over{false};
 
 private:
-    // omniORB answers the operations of CORBA::Object after we decline them.
+    // omniORB answers the other operations of CORBA::Object after we decline them.
     void report_unknown(const char *name)
     {
-        for (const char *standard : {"_is_a", "_non_existent", "_interface", "_implementation"})
+        for (const char *standard : {"_non_existent", "_interface", "_implementation"})
             if (omni::strMatch(name, standard))
                 return;
         char *start = g_strndup(name, 100);
