@@ -117,6 +117,9 @@ class Reply:
         self.at += size
         return struct.unpack_from(f"{size}s", self.data, self.at - size)[0]
 
+    def string(self):
+        return self.octets()[:-1].decode("latin-1")
+
     def id(self):
         return wide(self.number("Q")), wide(self.number("Q"))
 
@@ -162,8 +165,7 @@ class Orb:
         status = reply.number()
         if status == 0:
             return reply
-        name = reply.octets().decode()
-        raise Raised(f"{name} {reply.octets().decode('latin-1') if status == 1 else ''}")
+        raise Raised(f"{reply.string()} {reply.string() if status == 1 else ''}")
 
     def session(self, kind="data_access", name=""):
         return self.call(b"DAIS", f"create_{kind}_session", name).key()
