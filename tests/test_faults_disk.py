@@ -15,7 +15,8 @@ import cir
 from faults.giop import group_state, Orb, Raised
 from faults.machine import Faults, limited
 from harness import BUILDS, DATA, PLANT, Site, wait_until
-from web import ALWAYS, upload, vqt, Web
+from mirrors import until_link
+from web import ALWAYS, at, upload, vqt, Web
 
 FULL = "disk is full"
 LEVEL = "Tank 1/Level"
@@ -143,6 +144,51 @@ def test_an_acknowledgement_is_in_force_and_is_stored_when_there_is_room(site, f
     server = site.serve()
     assert states(server, "alarms") == ["active, acknowledged"]
     assert states(server, "events") == ["active, unacknowledged", "active, acknowledged"]
+
+
+def test_a_replay_stays_live_and_raises_alarms_while_the_disk_is_full(site, faults):
+    rows = "".join(f"2024-01-01T00:{i // 60:02}:{i % 60:02}Z,{i % 50}\n" for i in range(100))
+    replay = ["--replay", site.file("s.csv", "time,x\n" + rows), "--replay-speed", "100"]
+    server = site.serve(site.file("t.csv", "path,hi\ns/x,25\n"), *replay, **faults.options)
+    web = Web(server)
+    faults.fill_disk()
+    wait_until(lambda: "trying again" in server.log)
+    seen = len(values(web, "s/x"))
+    raised = [row["timestamp"] for row in server.json("alarms")]
+    wait_until(lambda: len(values(web, "s/x")) > seen + 50)
+    assert [row["timestamp"] for row in server.json("alarms")] != raised
+    shown = values(web, "s/x")
+    assert shown == [i % 50 for i in range(len(shown))]
+    faults.free_disk()
+    server.stop()
+    server = site.serve()
+    assert values(Web(server), "s/x")[: len(shown)] == shown
+    active = [row["active"] for row in server.json("events", "--count", "9999") if row["space"]]
+    assert len(active) >= 2 and active == [i % 2 == 0 for i in range(len(active))]
+
+
+def test_a_mirror_stays_live_and_its_history_has_a_gap_past_32_mib(plain_site, faults):
+    site = plain_site
+    upstream = site.serve("--db", "upstream.db", site.file("t.csv", "tag,type\nt,text\n"))
+    server = site.serve("--mirror", f"up={upstream.url}", **faults.options)
+    until_link(server, "up")
+    web = Web(server)
+
+    def pass_on(second, size):
+        Web(upstream).write("t", vqt("x" * size, second=second))
+        wait_until(lambda: web.read("up:t")["timestamp"] == at(second))
+
+    pass_on(0, 1)
+    faults.fill_disk()
+    for second in range(1, 36):
+        pass_on(second, 1 << 20)
+    assert server.log.count("history will have a gap") == 1
+    faults.free_disk()
+    wait_until(lambda: "is being written again" in server.log)
+    pass_on(36, 1)
+    times = [point["timestamp"] for point in web.history("up:t", endTime=at(59))]
+    assert times[:33] == [at(second) for second in range(33)]
+    assert at(35) not in times and times[-1] == at(36)
 
 
 @pytest.mark.parametrize("room", [0, 100_000])
