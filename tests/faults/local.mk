@@ -1,5 +1,5 @@
 # The tests of faults and limits, and the soak.
 
-EXTRA_DIST += scripts/soak tests/faults/preload.c $(wildcard $(srcdir)/tests/faults/*.py)
+EXTRA_DIST += tests/faults/preload.c $(wildcard $(srcdir)/tests/faults/*.py)
 
 daisd_SOURCES += src/daemon/descriptors.c src/daemon/descriptors.h
