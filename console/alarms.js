@@ -60,7 +60,7 @@ async function acknowledge(alarms, problem) {
     const targets = alarms.map(({ source, space, activation }) => ({ source, space, activation }));
     const answer = await ask("alarms/acknowledge", { alarms: targets, comment: comment.value });
     const missed = answer.acknowledged.filter((done) => !done).length;
-    const why = `${plural(missed, "alarm")} changed meanwhile, and could not be acknowledged.`;
+    const why = `${plural(missed, "alarm")} could not be acknowledged. That happens when one has changed meanwhile, or its mirrored server does not agree.`;
     setText(problem, missed > 0 ? why : "");
   } catch (error) {
     setText(problem, explainFailure("Not acknowledged", error));

@@ -80,6 +80,9 @@ export function messageOf(error) {
 
 /** Words for a change that has failed. @param {string} undone @param {unknown} error */
 export function explainFailure(undone, error) {
+  // A mirrored server, or one behind a proxy, may have done it and then failed to say so.
+  if (error instanceof Refusal && [502, 504].includes(error.status))
+    return `Not confirmed: ${error.message}`;
   return error instanceof Silence
     ? "The server did not answer, so it is not known whether this was done. Check before you try again."
     : `${undone}: ${messageOf(error)}`;

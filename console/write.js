@@ -1,6 +1,6 @@
 // The form that writes a node's values. It goes through i3X, as any other client's write does.
 
-import { explainFailure, messageOf, patience, send } from "./api.js";
+import { explainFailure, messageOf, patience, Refusal, send } from "./api.js";
 import { card, confirmed, form, h, labelled, own, problemBox, select, setText } from "./dom.js";
 import { clockOf, flag, pathLink, valueOf } from "./format.js";
 import { beat, lacks, now } from "./pulse.js";
@@ -56,7 +56,8 @@ async function write({ elementId, fields }, changes) {
   const update = `{"elementId":${JSON.stringify(elementId)},"value":{"value":${stringifyExactly(value)}}}`;
   const answer = await send("PUT", "v1/objects/value", `{"updates":[${update}]}`, patience());
   const [result] = JSON.parse(answer).results;
-  if (!result.success) throw new Error(result.responseDetail.detail);
+  if (!result.success)
+    throw new Refusal(result.responseDetail.status, result.responseDetail.detail);
 }
 
 export class WriteForm {
