@@ -38,11 +38,9 @@ void dais_write_time_if_any(GString *out, const char *key, DaisTime time)
         dais_json_raw(out, key, "null");
 }
 
-/* A bad sample has no value to show, unless that is the last one known. */
 static void write_sample(const DaisSample *sample, GString *out)
 {
-    if (dais_quality_is_usable(sample->quality) ||
-        (sample->quality & DAIS_QUALITY_STATUS_MASK) == DAIS_QUALITY_LAST_KNOWN)
+    if (dais_quality_has_value(sample->quality))
         write_value(sample->value, out);
     else
         dais_json_raw(out, "value", "null");

@@ -59,8 +59,6 @@ static bool forbids(const DaisSettings *settings, const char *what)
     return settings->cir_forbidden && g_strv_contains((const char **)settings->cir_forbidden, what);
 }
 
-const DaisCatalog *dais_i3x_catalog(DaisI3x *i3x);
-
 static const DaisCatalog *lend_catalog(void *web)
 {
     return dais_i3x_catalog(((DaisWeb *)web)->i3x);

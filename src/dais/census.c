@@ -60,8 +60,7 @@ static DaisSessionFacts describe(DaisSession *session, unsigned most_groups)
     for (guint i = 0; i < channels->len; i++) {
         DaisGroup *group = ((DaisGroupObject *)channels->pdata[i])->group;
         DaisGroupFacts *listed = &g_array_index(facts.groups, DaisGroupFacts, i);
-        g_autoptr(GArray) entries = dais_group_entries(group);
-        listed->entries = entries->len;
+        listed->entries = dais_group_size(group);
         listed->state = dais_group_state(group);
         dais_group_due(group, &listed->waiting);
     }
