@@ -43,7 +43,7 @@ const MIRROR_COLUMNS = [
   ["Server", ({ url }) => muted(own(url)), "optional"],
   ["State", mirrorState, "live"],
   ["For", ({ since }) => age(since), "number age"],
-  ["Lag", ({ lag }) => `${lag.toFixed(2)} s`, "number tight"],
+  ["Lag", ({ lag, changes }) => (changes > 0 ? `${lag.toFixed(2)} s` : muted("–")), "number tight"],
   ["Objects", ({ objects }) => count(objects), "number tight"],
   ["Changes", ({ changes }) => count(changes), "number tight optional"],
   ["Outages", ({ outages }) => count(outages), "number tight optional"],
@@ -93,11 +93,7 @@ export function statusScreen(signal) {
     ({ name }) => name,
     "No other server is mirrored. To bring one into the plant, start daisd with --mirror NAME=URL.",
   );
-  const sessions = new Table(
-    SESSION_COLUMNS,
-    ({ name }) => name,
-    "No DAIS client is connected. Each one that is has a session.",
-  );
+  const sessions = new Table(SESSION_COLUMNS, ({ name }) => name, "No DAIS client is connected.");
   const groups = new Table(
     GROUP_COLUMNS,
     ({ session, name }) => JSON.stringify([session, name]),

@@ -155,6 +155,12 @@ export class WriteForm {
     );
   }
 
+  /** The form may be at the very foot of the window. @param {HTMLElement} place @param {string} text */
+  #tell(place, text) {
+    setText(place, text);
+    place.scrollIntoView({ block: "nearest" });
+  }
+
   async #submit() {
     const node = this.#node;
     if (!node || this.#busy) return;
@@ -164,7 +170,7 @@ export class WriteForm {
     try {
       changes = this.#changes();
     } catch (error) {
-      return setText(this.#problem, messageOf(error));
+      return this.#tell(this.#problem, messageOf(error));
     }
     if (!(await this.#confirm(node, changes)) || this.#signal.aborted) return;
     this.#busy = true;
@@ -172,10 +178,10 @@ export class WriteForm {
     try {
       await write(node, changes);
       this.#form.reset();
-      setText(this.#outcome, `Written at ${clockOf(new Date(now()))}.`);
+      this.#tell(this.#outcome, `Written at ${clockOf(new Date(now()))}.`);
     } catch (error) {
       setText(this.#outcome, "");
-      setText(this.#problem, explainFailure("Not written", error));
+      this.#tell(this.#problem, explainFailure("Not written", error));
     }
     this.#busy = false;
     await beat();

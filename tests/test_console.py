@@ -313,6 +313,37 @@ def test_status_lists_sessions_and_groups(page, site, server):
             watcher.terminate()
 
 
+def test_a_mirror_takes_writes_and_acknowledgements_and_shows_its_outage(page, site):
+    upstream = site.serve(DATA / "alarms.csv")
+    site.db = site.folder / "mirror.db"
+    server = site.serve("--mirror", f"up={upstream.address}")
+    page.open(server, "#/status")
+    page.see("[aria-label=Mirrors] tr", f"up{upstream.address}Up")
+    page.click("[aria-label=Mirrors] a", "up")
+    page.click(ROW, "South")
+    page.click(ROW, "Flow")
+    page.see("h1", "Flow")
+    write(page, "5")
+    page.click("[aria-label=Alarms] button")
+    page.click("dialog button", "Acknowledge")
+    page.see("[aria-label=Alarms] td", "By HTTP client")
+    assert upstream.read("/plant/South/Flow")["value"] == 5
+    assert [alarm["state"] for alarm in upstream.json("alarms")] == ["active, acknowledged"]
+
+    upstream.dais("write", "/plant/North/Tank/Heat", "90")
+    page.see("#alarm-count", "2")
+    upstream.kill()
+    page.see("[aria-label=Values] tr", "5 l/sbad (last known)")
+    write(page, "6")
+    page.see(f"{WRITE} [role=alert]", "Not confirmed")
+    page.click("#screens a", "Alarms")
+    page.click("button:enabled", "Acknowledge all shown")
+    page.click("dialog button", "Acknowledge")
+    page.see("[role=alert]", "1 alarm could not be acknowledged")
+    page.click("#screens a", "Status1 down")
+    page.see("[aria-label=Mirrors] .flag", "Down")
+
+
 def test_files_are_imported_by_dropping_them(page, site):
     server = site.serve("--max-body", "4000")
     page.open(server)
