@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 
 from selenium import webdriver
 from selenium.common import exceptions
@@ -57,7 +58,8 @@ class Browser:
 
     def until(self, condition):
         try:
-            return wait_until(condition)
+            # Each look keeps three processes busy, so there are few of them.
+            return wait_until(lambda: condition() or time.sleep(0.1))
         except AssertionError:
             raise AssertionError(self.run("return document.body.innerText")[:4000]) from None
 
