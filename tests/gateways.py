@@ -4,7 +4,6 @@ import contextlib
 import json
 import os
 import shutil
-import signal
 import subprocess
 import time
 
@@ -123,15 +122,6 @@ class Programs:
             each.process.stdin.close()
             each.process.stdout.close()
             print(f"{each.log_path.name}:\n{each.log}")
-
-
-@contextlib.contextmanager
-def frozen(program):
-    program.process.send_signal(signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        program.process.send_signal(signal.SIGCONT)
 
 
 def eventually(condition):

@@ -4,8 +4,9 @@ import json
 
 import pytest
 
-from gateways import GATEWAY, LIMITS, QUALITIES, eventually, frozen, running
+from gateways import GATEWAY, LIMITS, QUALITIES, eventually, running
 from harness import free_port, run
+from mirrors import frozen
 from web import Subscription, Web, at, status_of, updates, vqt
 
 TAGS = 1100  # More than one Browse gives of a folder.

@@ -9,7 +9,8 @@ import { causeOf } from "./log.js";
 export const HELP = `Usage: opcua-gateway inbound opc.tcp://HOST:PORT [OPTION...]
        opcua-gateway outbound http://HOST:PORT [OPTION...]
 
-inbound offers an OPC UA server as i3X, for daisd to mirror. outbound offers daisd as an OPC UA server.
+inbound offers an OPC UA server as i3X, for daisd to mirror.
+outbound offers daisd as an OPC UA server.
 
   --listen HOST:PORT    Where to serve; port 0 is any (127.0.0.1:8096; outbound, 127.0.0.1:4840)
   --timeout SECONDS     The silence after which the other side counts as lost (10)

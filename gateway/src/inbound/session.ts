@@ -66,10 +66,11 @@ export function newClient(options: InboundOptions): OPCUAClient {
 
 function explain(error: unknown, options: InboundOptions): Error {
   const cause = causeOf(error);
-  const from = `${options.pki}/rejected`;
+
   if (/server Certificate verification failed.*BadCertificateUntrusted/.test(cause))
     return new Error(
-      `the server's certificate is not trusted; check it, and move it from ${from} to trusted/certs`,
+      "the server's certificate is not trusted; " +
+        `check it, and move it from ${options.pki}/rejected to trusted/certs`,
     );
   if (/BadSecurityChecksFailed|BadCertificateUntrusted/.test(cause))
     return new Error(
@@ -108,7 +109,7 @@ export class Session {
     return session;
   }
 
-  /** An attribute of the Server object's; undefined if the server lacks it. */
+  /** The value of a standard variable, unless the server lacks it. */
   async serverValue(id: number): Promise<unknown> {
     const [sample] = await this.read([{ nodeId: makeNodeId(id), attributeId: AttributeIds.Value }]);
     return sample && isGood(sample.statusCode) ? sample.value.value : undefined;
@@ -141,7 +142,7 @@ export class Session {
     return all;
   }
 
-  /** A node that is gone or hidden has no references. Any other failure would pass for a removal. */
+  /** What is gone or hidden has no references. Other failures must not pass for a removal. */
   private async follow(
     node: BrowseDescriptionOptions,
     first: BrowseResult,

@@ -39,7 +39,7 @@ export class Subscription {
     return QUEUE_BASE + 2 * this.registered.size;
   }
 
-  /** A full queue sheds all but the latest update of each object, so the last word is never lost. */
+  /** A full queue sheds all but the latest update of each object, which is never lost. */
   offer(updates: Update[]): void {
     for (const update of updates)
       if (this.registered.has(update.elementId)) this.queue.push(update);

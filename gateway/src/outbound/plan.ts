@@ -34,7 +34,7 @@ export const FIELD = "\0";
 
 const TAG_TYPES = new Map<string | undefined, Scalar>([
   ["int", SCALARS.Int32],
-  ["uint32", SCALARS.UInt32],
+  ["unsigned", SCALARS.UInt32],
   ["int64", SCALARS.Int64],
   ["uint64", SCALARS.UInt64],
 ]);
@@ -133,7 +133,8 @@ class Planner {
   ): void {
     for (const [name, field] of shape.fields) {
       const path = [...above, name];
-      const key = `${FIELD}${id}#${path.map((step) => step.replace(/[%#/]/g, encodeURIComponent)).join("/")}`;
+      const steps = path.map((step) => step.replace(/[%#/]/g, encodeURIComponent));
+      const key = `${FIELD}${id}#${steps.join("/")}`;
       // An object's unit and range are those of its field `value`, as with a CIM measurement.
       const own = above.length === 0 && name === "value" ? system : {};
       const value = field.fields.length === 0 ? valueOf(id, path, field, own) : undefined;

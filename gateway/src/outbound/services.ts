@@ -136,7 +136,7 @@ export class Services {
     accessor.write = (context, writes) => this.write(context, writes);
   }
 
-  /** With a maxAge of 0 the values are asked of daisd, so that a client sees what it has written. */
+  /** With a maxAge of 0 daisd is asked, so that a client sees what it has just written. */
   private async read(context: ISessionContext, request: ReadRequestOptions): Promise<DataValue[]> {
     const results = await this.own.read(context, request);
     if (request.maxAge || !this.daisd) return results;

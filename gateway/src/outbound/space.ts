@@ -259,7 +259,7 @@ export class Space {
     node.setValueFromSource(variant);
   }
 
-  /** setValueFromSource would drop what is finer than a millisecond, and misdate the server time. */
+  /** setValueFromSource would drop the picoseconds, and misdate the server time stamp. */
   private set(node: BaseNode, sample: DataValue): void {
     sample.serverTimestamp = new Date();
     (node as Variable)._internal_set_dataValue(sample);
