@@ -269,16 +269,14 @@ typedef struct {
 static bool enter_section(Reader *reader, const char *section, GError **error)
 {
     DaisSettings *settings = reader->settings;
+    const char *name = section + strcspn(section, " \t");
+    name += strspn(name, " \t");
     if (strcmp(section, "daisd") == 0) /* Less the first setting: a file cannot name another. */
         *reader = (Reader){settings,     reader->base,   settings,
                            SETTINGS + 1, N_SETTINGS - 1, "`daisd serve --help`"};
-    else if (g_str_has_prefix(section, "mirror "))
-        *reader = (Reader){settings,
-                           reader->base,
-                           mirror_named(settings, strchr(section, ' ') + 1, error),
-                           MIRROR_SETTINGS,
-                           N_MIRROR_SETTINGS,
-                           "the manual's page on bridges"};
+    else if (g_str_has_prefix(section, "mirror ") || g_str_has_prefix(section, "mirror\t"))
+        *reader = (Reader){settings,        reader->base,      mirror_named(settings, name, error),
+                           MIRROR_SETTINGS, N_MIRROR_SETTINGS, "the manual's page on bridges"};
     else
         return dais_fail(error, DAIS_ERROR_INVALID,
                          "[%s] is not a section; use [daisd] or [mirror NAME]", section);
@@ -297,6 +295,10 @@ static bool read_key(const char *section, const char *key, const char *value, vo
     for (const Setting *s = reader->table; s < reader->table + reader->count; s++)
         if (dais_config_distance(key, s->name) < dais_config_distance(key, nearest->name))
             nearest = s;
+    for (size_t i = 1; i < N_SETTINGS && strcmp(key, nearest->name) != 0; i++)
+        if (strcmp(key, SETTINGS[i].name) == 0)
+            return dais_fail(error, DAIS_ERROR_INVALID, "%s goes below [daisd], not [%s]", key,
+                             section);
     if (dais_config_distance(key, nearest->name) > MOST_SLIPS)
         return dais_fail(error, DAIS_ERROR_INVALID, "\"%s\" is not a setting; %s lists them", key,
                          reader->listed);
