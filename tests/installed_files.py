@@ -1,11 +1,15 @@
 """The installed daemon, its configuration, its unit and the man pages."""
 
 import configparser
+import os
 import re
+import socket
 import urllib.request
 
+import pytest
+
 from harness import PATIENCE, ROOT, run
-from installation import BIN, CONF, DATA, LIB, PREFIX, UNITS
+from installation import BIN, CONF, DATA, ENVIRONMENT, LIB, PREFIX, UNITS
 from installation import commands_of, options_of, serve_example, shell
 
 UNIT = UNITS / "daisd.service"
@@ -18,6 +22,8 @@ def test_the_example_plant_is_served(installed):
     assert server.read("/plant/Intake/LT-101/engineeringUnit")["value"] == "m"
     with urllib.request.urlopen(server.url + "/v1/objects?root=true", timeout=PATIENCE) as reply:
         assert b"Intake" in reply.read()
+    with urllib.request.urlopen(server.url, timeout=PATIENCE) as console:
+        assert console.headers.get_content_type() == "text/html"
 
 
 def test_nothing_points_into_the_source():
@@ -49,6 +55,17 @@ def test_the_defaults_in_the_configuration_load(installed):
     assert "running" in server.dais("status").stdout
 
 
+def test_the_configuration_shows_the_keys_of_a_mirror(installed):
+    section = re.sub(r"^#(?! )", "", "[" + CONFIGURATION.split("#[")[1], flags=re.MULTILINE)
+    manual = (DATA / "doc/daisd/docs/bridges.md").read_text().split("|Key|")[1].split("\n\n")[0]
+    documented = re.findall(
+        r"`([\w-]+)`", " ".join(re.findall(r"^\|(.*?)\|", manual, re.MULTILINE))
+    )
+    assert sorted(re.findall(r"^([\w-]+) = ", section, re.MULTILINE)) == sorted(documented)
+    config = installed.file("mirror.conf", section.replace("SECONDS", "1"))
+    installed.daisd("import", "--config", config, installed.file("t.csv", "tag\nx\n"))
+
+
 def test_the_unit_runs_what_is_installed():
     unit = configparser.ConfigParser(strict=False, interpolation=None)
     unit.read(UNIT)
@@ -62,6 +79,16 @@ def test_the_unit_runs_what_is_installed():
 def test_systemd_finds_the_unit_sound_and_hardened(tmp_path):
     assert "daisd" not in shell('systemd-analyze verify "$1"', tmp_path, UNIT).stderr
     shell('systemd-analyze security --offline=true --threshold=15 "$1"', tmp_path, UNIT)
+
+
+@pytest.mark.parametrize("abstract", [False, True])
+def test_the_service_manager_hears_when_it_is_ready(installed, abstract):
+    name = f"@daisd-test-{os.getpid()}" if abstract else str(installed.folder / "notify")
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(name.replace("@", "\0"))
+        manager.settimeout(PATIENCE)
+        installed.serve(env={**ENVIRONMENT, "NOTIFY_SOCKET": name})
+        assert manager.recv(100) == b"READY=1"
 
 
 def man_page(name, folder):
