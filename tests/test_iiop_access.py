@@ -6,6 +6,7 @@ import ssl
 import pytest
 
 from harness import PLANT, run
+from mirrors import Upstream, until_link, until_sample
 from test_giop import Message
 
 
@@ -98,3 +99,28 @@ def test_a_certificate_gives_a_role(site):
 )
 def test_bad_settings_are_refused(site, flags, words):
     assert words in site.daisd("serve", *flags, status=2).stderr
+
+
+def test_a_mirror_over_tls(site):
+    authority = certify(site, "ca")
+    certify(site, "other", "other")
+
+    def tls(name, signer="ca"):
+        pem = certify(site, name, signer)
+        return ["--iiop-tls", "127.0.0.1:0", "--iiop-pem", pem, "--iiop-ca", authority]
+
+    upstream = Upstream(site, "good").serve(
+        *PLANT, *tls("plant"), "--iiop-allow", "write=cn:centre"
+    )
+    impostor = Upstream(site, "bad").serve(*PLANT, *tls("impostor", "other"))
+    urls = [
+        "--mirror",
+        f"up={upstream.secure_address}",
+        "--mirror",
+        f"bad={impostor.secure_address}",
+    ]
+    mirror = site.serve(*tls("centre"), *urls)
+    until_link(mirror, "up")
+    mirror.dais("write", "/plant/up/Tank 1/Level", 2)
+    until_sample(mirror, "/plant/up/Tank 1/Level", 2)
+    assert until_link(mirror, "down", "bad")["objects"] == 0

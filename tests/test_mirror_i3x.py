@@ -148,6 +148,7 @@ def test_a_gap_is_filled_from_history(site, draft, cause):
 def test_an_untidy_model_is_taken_as_far_as_it_can_be(site, draft):
     draft.types += [
         {"elementId": "odd", "schema": {"$ref": "#/nowhere"}},
+        {"elementId": "u32", "schema": {"type": "integer", "minimum": 0, "maximum": 2**32 - 1}},
         {
             "elementId": "box",
             "schema": {"type": "object", "properties": {"x": {"type": "integer", "maximum": 1}}},
@@ -160,6 +161,7 @@ def test_an_untidy_model_is_taken_as_far_as_it_can_be(site, draft):
     draft.add("text", "not a number")
     draft.add("odd", [1, {"b": 2}], typeElementId="odd")
     draft.add("box", {"x": 5, "more": True}, typeElementId="box")
+    draft.add("count", 2**32 - 1, typeElementId="u32")
     draft.add("huge", 10**30)
     draft.add("untyped", {"k": 1}, typeElementId="none")
     for depth in range(130):
@@ -180,6 +182,8 @@ def test_an_untidy_model_is_taken_as_far_as_it_can_be(site, draft):
         "untyped": {"k": 1},
         "d123": 123,
     }
+    assert sample(mirror, "/plant/up/count") == (2**32 - 1, GOOD)
+    assert mirror.json("types", "u32")[0]["dataType"] == "unsigned"
     assert not web.bulk("/objects/value", ["up:d124"])[0]["success"]
     assert "3 things in its model could not be taken as given" in mirror.log
     assert "the value of text does not fit its type" in mirror.log

@@ -102,35 +102,33 @@ static void on_read_complete(PortableServer_Servant ear, CORBA_unsigned_long tra
     dais_ear_leave(ear);
 }
 
-/* The link is not up until the server has shown that it can reach us. */
-static bool make_group(DaisDaisLink *link, GError **error)
+/* The link is not up until the server has shown that it can reach us. A read of no items would do
+ * for daisd, but another server may refuse that. */
+static bool connect_group(DaisDaisLink *link, const GArray *handles, GError **error)
 {
     static const POA_DAIS_DataAccess_IO_Callback__epv epv = {.on_data_change = on_data_change,
                                                              .on_read_complete = on_read_complete};
-    const DaisMirrorConfig *config = &link->base.mirror->config;
-    const DAIS_DataAccess_Group_State state = {
-        (char *)"mirror", (CORBA_unsigned_long)(config->interval / DAIS_MILLISECOND), true};
+    CORBA_Object group = link->refs[DAIS_REF_GROUP];
     g_auto(CORBA_Environment) ev = {0};
-    CORBA_unsigned_long revised = 0;
-    CORBA_Object group = link->refs[DAIS_REF_GROUP] =
-        dais_link_timed(link, DAIS_DataAccess_Group_IHome_create_group(link->refs[DAIS_REF_GROUPS],
-                                                                       &state, &revised, &ev));
     DAIS_RELEASED CORBA_Object callback = NULL;
-    if (!ev._major)
-        link->data_ear =
-            dais_ear_new(link, POA_DAIS_DataAccess_IO_Callback__init, &epv, &callback, &ev);
+    link->data_ear =
+        dais_ear_new(link, POA_DAIS_DataAccess_IO_Callback__init, &epv, &callback, &ev);
     if (!ev._major)
         DAIS_DataAccess_Group_Manager__set_callback(group, callback, &ev);
     if (!ev._major)
-        DAIS_DataAccess_Group_Manager_async_read(group, &(DAIS_ServerItemHandles){0},
-                                                 DAIS_DataAccess_IO_DS_CACHE, PROBE_TRANSACTION,
-                                                 &ev);
-    return dais_wire_did(&ev, "making a group", error) &&
-           dais_link_await(&link->base, &link->called_back, dais_ticks() + config->timeout,
-                           error) &&
-           (link->called_back || dais_fail(error, DAIS_ERROR_SYSTEM,
-                                           "it does not call back; it must be able to reach our "
-                                           "--iiop or --advertise address"));
+        DAIS_DataAccess_Group_Manager_async_read(
+            group,
+            &DAIS_SEQUENCE_OF(DAIS_ServerItemHandles, (DAIS_ServerItemHandle *)handles->data, 1),
+            DAIS_DataAccess_IO_DS_CACHE, PROBE_TRANSACTION, &ev);
+    if (!ev._major && !dais_link_await(&link->base, &link->called_back,
+                                       dais_ticks() + link->base.mirror->config.timeout, error))
+        return false;
+    /* A server ends the session of a client that it cannot call. */
+    if (ev._major && strcmp(ev._id, ex_CORBA_OBJECT_NOT_EXIST) != 0)
+        return dais_wire_did(&ev, "setting the callback", error);
+    return link->called_back || dais_fail(error, DAIS_ERROR_SYSTEM,
+                                          "it does not call back; it must be able to reach our "
+                                          "--iiop or --advertise address");
 }
 
 static void read_handles(DaisDaisLink *link, DAIS_DataAccess_IO_DataSource source,
@@ -150,8 +148,7 @@ static void read_handles(DaisDaisLink *link, DAIS_DataAccess_IO_DataSource sourc
     }
 }
 
-/* Adds some items to the group, and reads them. One that is refused is tried again at the next
- * survey. */
+/* An item that is refused is tried again at the next survey. */
 static void add_entries(DaisDaisLink *link, const DaisItem *items, guint count,
                         CORBA_Environment *ev)
 {
@@ -172,44 +169,64 @@ static void add_entries(DaisDaisLink *link, const DaisItem *items, guint count,
             ev);
     if (!results)
         return;
-    g_autoptr(GArray) handles = g_array_new(false, false, sizeof(DAIS_ServerItemHandle));
-    {
-        DAIS_EDIT(link->base.mirror->model);
-        for (guint i = 0; i < results->_length; i++) {
-            DaisRemoteItem *remote = remote_of(link->items, results->_buffer[i].client_handle);
-            if (!remote)
-                continue;
+    DAIS_EDIT(link->base.mirror->model);
+    for (guint i = 0; i < results->_length; i++) {
+        DaisRemoteItem *remote = remote_of(link->items, results->_buffer[i].client_handle);
+        if (remote) {
             remote->handle = results->_buffer[i].server_handle;
             remote->added = true;
-            g_array_append_vals(handles, &remote->handle, remote->readable);
         }
     }
     if (errors->_length > 0)
         dais_mirror_note(link->base.mirror, "not all of its items can be subscribed to: %.300s",
                          errors->_buffer->reason);
     take_states(link, &(States){0}, errors, dais_link_round(&link->base));
-    read_handles(link, DAIS_DataAccess_IO_DS_CACHE, handles, ev);
 }
 
-bool dais_link_follow_items(DaisDaisLink *link, GError **error)
+static void update_group(DaisDaisLink *link, CORBA_Environment *ev)
 {
-    if (!link->refs[DAIS_REF_GROUP] && !make_group(link, error))
-        return false;
-    g_auto(CORBA_Environment) ev = {0};
+    const DaisTicks interval = link->base.mirror->config.interval;
+    const DAIS_DataAccess_Group_State state = {
+        (char *)"mirror", (CORBA_unsigned_long)(interval / DAIS_MILLISECOND), true};
+    CORBA_unsigned_long revised = 0;
+    if (!link->refs[DAIS_REF_GROUP])
+        link->refs[DAIS_REF_GROUP] =
+            dais_link_timed(link, DAIS_DataAccess_Group_IHome_create_group(
+                                      link->refs[DAIS_REF_GROUPS], &state, &revised, ev));
     if (link->dropped->len > 0)
         CORBA_free(DAIS_DataAccess_Group_Manager_remove_entries(
             link->refs[DAIS_REF_GROUP],
             &DAIS_SEQUENCE_OF(DAIS_ServerItemHandles, (DAIS_ServerItemHandle *)link->dropped->data,
                               link->dropped->len),
-            &ev));
+            ev));
     g_array_set_size(link->dropped, 0);
     g_autoptr(GArray) fresh = g_array_new(false, false, sizeof(DaisItem));
     for (DaisItem item = 0; item < link->ours->len; item++)
         if (link->ours->data[item] && !remote_of(link->items, item)->added)
             g_array_append_val(fresh, item);
-    for (guint i = 0; i < fresh->len && !ev._major && !link->base.closed; i += BATCH)
-        add_entries(link, &g_array_index(fresh, DaisItem, i), MIN(BATCH, fresh->len - i), &ev);
-    return dais_wire_did(&ev, "adding items to the group", error);
+    for (guint i = 0; i < fresh->len && !ev->_major && !link->base.closed; i += BATCH)
+        add_entries(link, &g_array_index(fresh, DaisItem, i), MIN(BATCH, fresh->len - i), ev);
+}
+
+static void add_handle(GArray *handles, const DaisRemoteItem *remote)
+{
+    if (remote && remote->added && remote->readable)
+        g_array_append_val(handles, remote->handle);
+}
+
+/* All is read, and not only what is new, so that an item whose device read once failed recovers. */
+bool dais_link_follow_items(DaisDaisLink *link, GError **error)
+{
+    g_auto(CORBA_Environment) ev = {0};
+    update_group(link, &ev);
+    g_autoptr(GArray) handles = g_array_new(false, false, sizeof(DAIS_ServerItemHandle));
+    for (DaisItem item = 0; item < link->ours->len; item++)
+        add_handle(handles, link->ours->data[item] ? remote_of(link->items, item) : NULL);
+    if (!dais_wire_did(&ev, "making a group", error) ||
+        (!link->data_ear && handles->len > 0 && !connect_group(link, handles, error)))
+        return false;
+    read_handles(link, DAIS_DataAccess_IO_DS_CACHE, handles, &ev);
+    return dais_wire_did(&ev, "reading", error);
 }
 
 static void read_back(DaisDaisLink *link, DAIS_DataAccess_IO_DataSource source,
@@ -218,12 +235,9 @@ static void read_back(DaisDaisLink *link, DAIS_DataAccess_IO_DataSource source,
     g_autoptr(GArray) handles = g_array_new(false, false, sizeof(DAIS_ServerItemHandle));
     {
         DAIS_EDIT(link->base.mirror->model);
-        for (size_t i = 0; i < count; i++) {
-            const DaisRemoteItem *remote =
-                remote_of(link->items, G_STRUCT_MEMBER(DaisItem, items, i * stride));
-            if (remote && remote->added && remote->readable)
-                g_array_append_val(handles, remote->handle);
-        }
+        for (size_t i = 0; i < count; i++)
+            add_handle(handles,
+                       remote_of(link->items, G_STRUCT_MEMBER(DaisItem, items, i * stride)));
     }
     g_auto(CORBA_Environment) ev = {0};
     read_handles(link, source, handles, &ev);

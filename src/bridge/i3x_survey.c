@@ -138,6 +138,14 @@ static json_t *type_document(const Survey *survey, const json_t *element, const 
                      DAIS_BASE_TYPES, keys);
 }
 
+/* DAIS clients are told that an integer is signed, unless it needs the last bit. */
+static DaisType integer_type(DaisRange range)
+{
+    if (range.minimum < 0 || range.maximum <= INT32_MAX || isinf(range.maximum))
+        return DAIS_TYPE_INT64;
+    return range.maximum <= UINT32_MAX ? DAIS_TYPE_UNSIGNED : DAIS_TYPE_UINT64;
+}
+
 /* Another daisd's built-in types are our own. */
 static void add_type(Survey *survey, const char *id, const json_t *element)
 {
@@ -156,6 +164,8 @@ static void add_type(Survey *survey, const char *id, const json_t *element)
             return;
         }
         type.id = entry->spec.id;
+        if (type.shape->top->type == DAIS_TYPE_INT64)
+            type.shape->top->type = integer_type(type.shape->top->range);
         dais_change_put_fields(survey->outline->change, type.id, type.shape);
     }
     g_hash_table_insert(survey->types, (gpointer)id, g_memdup2(&type, sizeof type));

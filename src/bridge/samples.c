@@ -67,7 +67,7 @@ void dais_mirror_mark_lost(DaisMirror *mirror)
             if (!dais_item_is_live(model, item) ||
                 !(dais_item_access(model, item) & DAIS_ACCESS_READ))
                 continue;
-            if (!mirror->link) /* At the start, the store says how far we had come. */
+            if (!mirror->alarms) /* At the start, the store says how far we had come. */
                 mirror->latest = MAX(mirror->latest, old.time);
             if (is_lost(old.quality))
                 continue;
