@@ -13,6 +13,9 @@ from harness import wait_until
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1440,900"""
+# What a browser makes ready in case it is wanted, at some cost in processor time.
+UNWANTED = """WebUIOmniboxPopup WebUIOmniboxAimPopup PreloadTopChromeWebUI InitialWebUI
+    SpareRendererForSitePerProcess BackForwardCache"""
 # The page changes under the test's hands, as it does under a person's.
 PASSING = (
     exceptions.StaleElementReferenceException,
@@ -34,6 +37,7 @@ class Browser:
         options.binary_location = program("chromium", "chromium-browser", "google-chrome")
         for flag in FLAGS.split() + (["--no-sandbox"] if os.geteuid() == 0 else []):
             options.add_argument(flag)
+        options.add_argument("--disable-features=" + ",".join(UNWANTED.split()))
         options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
         self.driver = webdriver.Chrome(service=Service(program("chromedriver")), options=options)
 
