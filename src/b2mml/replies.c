@@ -6,13 +6,6 @@
     "An object existed already. Only new contained elements were added; the stored attributes "    \
     "and elements were kept."
 
-static void write_text(GString *out, const char *name, const char *text)
-{
-    g_string_append_printf(out, "<%s>", name);
-    dais_xml_append_escaped(out, text);
-    g_string_append_printf(out, "</%s>", name);
-}
-
 static const char *reason_of(const DaisOutcome *outcome)
 {
     return outcome->failure ? outcome->failure->message : outcome->modified ? KEPT : NULL;
@@ -52,8 +45,8 @@ static void write_verb(const DaisOutcome *outcome, const char *verb, GString *ou
     g_string_append(out, "</ResponseExpression>");
     if (reason && request->version != DAIS_V0401) {
         g_string_append(out, "<ChangeStatus>");
-        write_text(out, "Description", reason);
-        write_text(out, "ReasonCode", reason_code(outcome->failure));
+        dais_xml_append_element(out, "Description", reason);
+        dais_xml_append_element(out, "ReasonCode", reason_code(outcome->failure));
         g_string_append(out, "</ChangeStatus>");
     }
     g_string_append_printf(out, "</ResponseCriteria></%s>", verb);
@@ -102,7 +95,7 @@ void dais_write_confirmation(const DaisOutcome *outcome, GString *out)
     write_verb(outcome, "Confirm", out);
     g_string_append(out, "<BOD>");
     if (reason_of(outcome))
-        write_text(out, "Description", reason_of(outcome));
+        dais_xml_append_element(out, "Description", reason_of(outcome));
     g_string_append(out, "</BOD>");
     dais_message_close(out, "Confirm", "BOD");
 }

@@ -210,6 +210,14 @@ void dais_xml_append_escaped(GString *out, const char *text)
     }
 }
 
+void dais_xml_append_element(GString *out, const char *name, const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_string_append_printf(out, "<%s>", name);
+    dais_xml_append_escaped(out, valid);
+    g_string_append_printf(out, "</%s>", name);
+}
+
 bool dais_xml_fail(const xmlNode *element, GError **error, const char *format, ...)
 {
     va_list arguments;

@@ -55,6 +55,9 @@ bool dais_xml_is_name_character(gunichar c, bool at_start);
  * XML 1.0 cannot hold at all become U+FFFD. */
 void dais_xml_append_escaped(GString *out, const char *text);
 
+/* Appends an element that holds only text. Bytes that are not UTF-8 become U+FFFD too. */
+void dais_xml_append_element(GString *out, const char *name, const char *text);
+
 /* Sets `error`, with the element's line first, and returns false. */
 bool dais_xml_fail(const xmlNode *element, GError **error, const char *format, ...)
     G_GNUC_PRINTF(3, 4);

@@ -66,7 +66,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DaisCirHeldKey, dais_cir_held_key_clear)
 void dais_cir_write_fault(const DaisCirCall *call, const GError *error, GString *out);
 /* The response element, then `ending`; streamed if it is long. */
 void dais_cir_respond(DaisCirCall *call, const char *ending, DaisRequest *request);
-void dais_cir_write_element(GString *out, const char *name, const char *text);
 
 /* commands.c, under DAIS_EDIT; and queries.c, under DAIS_WALK */
 bool dais_cir_create_registry(DaisCirCall *call, GError **error);

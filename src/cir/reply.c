@@ -5,14 +5,6 @@
 #define FIRST_PIECE ((size_t)256 * 1024) /* An answer that fits is sent whole. */
 #define PIECE ((size_t)64 * 1024)
 
-void dais_cir_write_element(GString *out, const char *name, const char *text)
-{
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_string_append_printf(out, "<%s>", name);
-    dais_xml_append_escaped(out, valid);
-    g_string_append_printf(out, "</%s>", name);
-}
-
 static const char *namespace_of(const DaisCirCall *call)
 {
     return call->candidate ? DAIS_CIR_RC_NAMESPACE : DAIS_CIR_NAMESPACE;
@@ -29,11 +21,11 @@ void dais_cir_write_fault(const DaisCirCall *call, const GError *error, GString 
                                         : "Registry";
     g_string_append_printf(out, "<%s xmlns=\"%s\">", DAIS_CIR_FAULT_NAMES[error->code],
                            namespace_of(call));
-    dais_cir_write_element(out, "Description", error->message);
+    dais_xml_append_element(out, "Description", error->message);
     if (error->code >= DAIS_CIR_REGISTRY_NOT_FOUND) {
         g_string_append_printf(out, "<%sIdentifier>", level);
         for (size_t i = 0; i < G_N_ELEMENTS(members) && members[i]; i++)
-            dais_cir_write_element(out, DAIS_CIR_KEY_NAMES[i], members[i]);
+            dais_xml_append_element(out, DAIS_CIR_KEY_NAMES[i], members[i]);
         g_string_append_printf(out, "</%sIdentifier>", level);
     }
     g_string_append_printf(out, "</%s>", DAIS_CIR_FAULT_NAMES[error->code]);
@@ -73,7 +65,7 @@ void dais_cir_respond(DaisCirCall *call, const char *ending, DaisRequest *reques
     g_autofree char *closing = g_strdup_printf("</%sResponse>%s", name, ending);
     g_string_append_printf(request->out, "<%sResponse xmlns=\"%s\">", name, namespace_of(call));
     if (call->cirid)
-        dais_cir_write_element(request->out, "CIRID", call->cirid);
+        dais_xml_append_element(request->out, "CIRID", call->cirid);
     if (!call->hits) {
         g_string_append(request->out, closing);
         return;

@@ -34,15 +34,10 @@ void dais_element_free(DaisElement *element)
     g_free(element);
 }
 
-GPtrArray *dais_elements_new(void)
-{
-    return g_ptr_array_new_with_free_func((GDestroyNotify)dais_element_free);
-}
-
 DaisElement *dais_element_add(DaisElement *parent, DaisElement *child)
 {
     if (!parent->children)
-        parent->children = dais_elements_new();
+        parent->children = g_ptr_array_new_with_free_func((GDestroyNotify)dais_element_free);
     g_ptr_array_add(parent->children, child);
     return child;
 }
@@ -119,4 +114,10 @@ bool dais_element_is_attribute(const DaisElement *element)
 bool dais_element_is_property(const DaisElement *element)
 {
     return g_str_has_suffix(element->name, "Property") && dais_element_id(element);
+}
+
+bool dais_names_time(const char *name)
+{
+    return g_str_has_suffix(name, "Time") || g_str_has_suffix(name, "Date") ||
+           g_str_equal(name, "TimeStamp");
 }

@@ -19,8 +19,6 @@ DaisElement *dais_element_copy(const DaisElement *element);
 /* Accepts NULL. */
 void dais_element_free(DaisElement *element);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisElement, dais_element_free)
-/* An array that frees its elements. */
-GPtrArray *dais_elements_new(void);
 
 static inline guint dais_element_count(const DaisElement *element)
 {
@@ -64,6 +62,8 @@ static inline const char *dais_element_id(const DaisElement *element)
  * an object that the parent contains. */
 bool dais_element_is_attribute(const DaisElement *element);
 bool dais_element_is_property(const DaisElement *element);
+/* Whether an element of this name holds a time. */
+bool dais_names_time(const char *name);
 /* The ValueString or QuantityString, or NULL. */
 const char *dais_element_value(const DaisElement *element);
 

@@ -115,10 +115,9 @@ static void put_attribute(Items *items, const char *name, const DaisElement *ele
             put_text(items, inner, unit, DAIS_TYPE_STRING);
         return;
     }
-    const bool timed = g_str_has_suffix(name, "Time") || g_str_has_suffix(name, "Date") ||
-                       g_str_equal(name, "TimeStamp");
     if (!element->children)
-        put_text(items, name, element->text, timed ? DAIS_TYPE_TIME : DAIS_TYPE_STRING);
+        put_text(items, name, element->text,
+                 dais_names_time(name) ? DAIS_TYPE_TIME : DAIS_TYPE_STRING);
     DAIS_EACH_CHILD(child, element) {
         g_autofree char *inner = g_strconcat(name, ".", child->name, NULL);
         put_attribute(items, inner, child);

@@ -57,9 +57,7 @@ static void read_attributes(const xmlNode *node, DaisElement *element, bool stor
 /* Trims IDs and times, and puts a time without a zone in UTC. */
 static void tidy_text(DaisElement *element)
 {
-    const bool timed = g_str_has_suffix(element->name, "Time") ||
-                       g_str_has_suffix(element->name, "Date") ||
-                       dais_element_is(element, "TimeStamp");
+    const bool timed = dais_names_time(element->name);
     if (timed || g_str_has_suffix(element->name, "ID"))
         g_strstrip(element->text);
     const char *clock = timed ? strchr(element->text, 'T') : NULL;
@@ -105,13 +103,6 @@ static void open_tag(GString *out, const char *name, const char *attributes)
 static void close_tag(GString *out, const char *name)
 {
     g_string_append_c(g_string_append(g_string_append(out, "</"), name), '>');
-}
-
-static void write_leaf(GString *out, const char *name, const char *attributes, const char *text)
-{
-    open_tag(out, name, attributes);
-    dais_xml_append_escaped(out, text);
-    close_tag(out, name);
 }
 
 typedef struct {
@@ -205,8 +196,8 @@ static void write_placed(Placed placed, guint number, DaisWriteFlags flags, GStr
         if (count || !slot->filler || !(flags & DAIS_WRITE_FILL))
             continue;
         g_autofree char *id = g_strdup_printf("%u", number);
-        write_leaf(out, slot->spelling, NULL,
-                   number && g_str_equal(slot->name, "ID") ? id : slot->filler);
+        dais_xml_append_element(out, slot->spelling,
+                                number && g_str_equal(slot->name, "ID") ? id : slot->filler);
     }
     for (; order && next < order->len; next++)
         write_placed(g_array_index(order, Placed, next), 0, flags, out);

@@ -3,6 +3,7 @@
 #include "export/cir.h"
 #include "export/export.h"
 #include "import/import.h"
+#include "isa95/spelling.h"
 #include "model/builtin.h"
 
 #include <libxml/parser.h>
@@ -75,8 +76,21 @@ static void check_round_trip(const FuzzPlant *plant, FuzzFormat format)
         g_error("this export:\n%s\nbecame this:\n%s", first, second);
 }
 
+static void check_stored_objects(const DaisModel *model)
+{
+    for (DaisNode node = 1; node < dais_model_node_end(model); node++) {
+        const char *document = dais_node_document(model, node);
+        if (dais_node_kind(model, node) != DAIS_KIND_ISA95 || !document)
+            continue;
+        g_autoptr(DaisElement) object = dais_element_unpack(document);
+        g_autofree char *again = object ? dais_element_pack(object) : NULL;
+        g_assert_cmpstr(again, ==, document);
+    }
+}
+
 void fuzz_check_exports(const FuzzPlant *plant)
 {
+    check_stored_objects(plant->model);
     g_autofree char *document = fuzz_export(plant, FUZZ_XML);
     xmlFreeDoc(fuzz_parse_xml(document, strlen(document)));
     check_round_trip(plant, FUZZ_JSON);

@@ -25,5 +25,6 @@ char *fuzz_export(const FuzzPlant *plant, FuzzFormat format);
 /* The text must be well-formed, to libxml2 as it comes. */
 xmlDoc *fuzz_parse_xml(const char *text, size_t size);
 
-/* Each export must be well-formed, and those that can be imported must come out the same again. */
+/* Each export must be well-formed, and those that can be imported must come out the same again.
+ * So must the documents in which ISA-95 objects are stored. */
 void fuzz_check_exports(const FuzzPlant *plant);
