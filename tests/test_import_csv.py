@@ -209,6 +209,7 @@ def test_local_times_across_the_end_of_summer(site):
         ('path,description\na,b\n"c,""d, e"""\n', ":3: the whole row is in quotes"),
         ("daisd,ERP\na,#REF!\n", ':2: "#REF!" is a spreadsheet\'s error'),
         ("daisd;ERP\na;1,23457E+11\n", ':2: "1,23457E+11" is a number that a spreadsheet has'),
+        (b'<?xml version="1.0" encoding="ANSI"?><\xe9/>', 'the declared encoding "ANSI" is not'),
         (b"path\nab\0c\n", ":2: this is not a text file"),
         ('path,max\na,1\n\nb,"1,2,3"\n', ':4: max "1,2,3" is not a number'),
         (

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#define NAME_CHARACTERS G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "._-" /* Of XML's EncName. */
+
 typedef struct {
     const char *start;
     size_t size;
@@ -69,7 +71,7 @@ static char *declared_encoding(const char *data, size_t size)
     if (!g_str_has_prefix(start + strspn(start, " \t\r\n"), "<?xml") || !end || !quote ||
         quote > end)
         return NULL;
-    g_autofree char *name = g_strndup(quote + 1, strcspn(quote + 1, "\"'"));
+    g_autofree char *name = g_strndup(quote + 1, strspn(quote + 1, NAME_CHARACTERS));
     /* A claim to be UTF is known by now to be untrue. */
     return g_ascii_strncasecmp(name, "UTF", 3) == 0 ? NULL : g_steal_pointer(&name);
 }
@@ -152,6 +154,13 @@ GBytes *dais_decode(GBytes *bytes, const char *encoding, unsigned *guessed_line,
         return convert(data, size, "UTF-8", error);
 
     g_autofree char *declared = declared_encoding(data, size);
+    if (declared && !dais_encoding_is_known(declared)) {
+        g_set_error(error, DAIS_ERROR, DAIS_ERROR_INVALID,
+                    "1: the declared encoding \"%s\" is not known; name the right one, as in "
+                    "--encoding windows-1252",
+                    declared);
+        return NULL;
+    }
     if (declared)
         return convert(data, size, declared, error);
     const size_t foreign = find_foreign((const unsigned char *)data, size);
