@@ -5,6 +5,7 @@
 #include "fuzz.h"
 #include "http/internal.h"
 #include "i3x/i3x.h"
+#include "isa95/outbox.h"
 #include "plant.h"
 
 #include <string.h>
@@ -152,6 +153,9 @@ FUZZ(xml)
     DaisHttp http = {.mounts = mounts};
     DaisCir cir = {plant.registry};
     DaisB2mml b2mml = {plant.model, "daisd"};
+    /* Nothing is sent to it: its messages only wait. */
+    static const char *const subscribers[] = {"http://localhost/ id=%? version=V0401", NULL};
+    g_assert_true(dais_outbox_configure(plant.model, "daisd", (char **)subscribers, NULL));
     const DaisNode before = dais_model_node_end(plant.model);
     dais_cir_mount(&http, &cir);
     dais_b2mml_mount(&http, &b2mml);

@@ -76,11 +76,15 @@ static void check_round_trip(const FuzzPlant *plant, FuzzFormat format)
         g_error("this export:\n%s\nbecame this:\n%s", first, second);
 }
 
-static void check_stored_objects(const DaisModel *model)
+/* Those of ISA-95: objects, links, and messages that wait for a subscriber. */
+static void check_documents(const DaisModel *model)
 {
     for (DaisNode node = 1; node < dais_model_node_end(model); node++) {
         const char *document = dais_node_document(model, node);
-        if (dais_node_kind(model, node) != DAIS_KIND_ISA95 || !document)
+        g_autofree char *xml = dais_xml_of_document(document);
+        if (xml && dais_node_kind(model, node) == DAIS_KIND_RECORD)
+            xmlFreeDoc(fuzz_parse_xml(xml, strlen(xml)));
+        if (!xml || dais_node_kind(model, node) != DAIS_KIND_ISA95)
             continue;
         g_autoptr(DaisElement) object = dais_element_unpack(document);
         g_autofree char *again = object ? dais_element_pack(object) : NULL;
@@ -90,7 +94,7 @@ static void check_stored_objects(const DaisModel *model)
 
 void fuzz_check_exports(const FuzzPlant *plant)
 {
-    check_stored_objects(plant->model);
+    check_documents(plant->model);
     g_autofree char *document = fuzz_export(plant, FUZZ_XML);
     xmlFreeDoc(fuzz_parse_xml(document, strlen(document)));
     check_round_trip(plant, FUZZ_JSON);
