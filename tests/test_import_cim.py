@@ -155,3 +155,12 @@ def test_blanks_around_an_identifier_do_not_count(site):
     server = site.serve(site.file("grid.xml", document(body)))
     nodes = server.json("find", "--under", "/plant/Bay")
     assert [node["pathname"] for node in nodes] == ["/plant/Bay/b", "/plant/Bay/b/q"]
+
+
+def test_a_container_may_be_named_by_its_mrid_before_it_comes(site):
+    body = """
+    <cim:Breaker rdf:ID="_q"><cim:Equipment.EquipmentContainer rdf:resource="#_b"/></cim:Breaker>
+    <cim:Bay rdf:ID="_1"><cim:IdentifiedObject.mRID>b</cim:IdentifiedObject.mRID></cim:Bay>
+    """
+    server = site.serve(site.file("grid.xml", document(body)))
+    assert [node["pathname"] for node in server.json("find", "q")] == ["/plant/Bay/b/q"]

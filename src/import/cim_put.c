@@ -254,6 +254,12 @@ static bool put_items(DaisImport *import, const DaisCimResource *resource, GErro
 bool dais_cim_put(DaisImport *import, GError **error)
 {
     const GPtrArray *resources = import->cim->resources;
+    /* A reference may give the mRID, by which a later import would find the resource too. */
+    for (guint i = 0; i < resources->len; i++) {
+        DaisCimResource *resource = resources->pdata[i];
+        if (!g_hash_table_contains(import->cim->by_identifier, resource->key))
+            g_hash_table_insert(import->cim->by_identifier, (gpointer)resource->key, resource);
+    }
     for (guint i = 0; i < resources->len; i++) {
         const DaisCimResource *resource = resources->pdata[i];
         dais_change_set_origin(import->change, resource->file, resource->line);

@@ -193,7 +193,7 @@ static void take_header(DaisTable *table, const Guess *guess)
 /* Says what is nearest to a table in rows that are none. */
 static bool explain(const GPtrArray *rows, GError **error)
 {
-    for (guint i = 1; i < rows->len; i++) {
+    for (guint i = 1; rows && i < rows->len; i++) {
         const DaisRow *above = rows->pdata[i - 1], *row = rows->pdata[i];
         const int date = find_date(row, 0);
         if (*row->cells[0] == '<' || *row->cells[0] == '{')

@@ -1,0 +1,1 @@
+<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:c="urn:cim#"><c:Analog r:ID="_a"><c:IdentifiedObject.mRID>q</c:IdentifiedObject.mRID><c:Measurement.Terminal r:resource="#_q"/></c:Analog></r:RDF>
