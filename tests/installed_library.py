@@ -96,14 +96,17 @@ def test_the_example_in_the_compilers_help_gives_a_working_program(installed):
 
 def test_files_that_share_an_include_go_into_one_program(installed):
     (installed.folder / "my idl").mkdir()
-    common = "\ufeffinterface Elsewhere;\r\ninterface Base { Elsewhere put(in TEXT words); };"
+    common = (
+        "\ufeff#pragma once\r\ninterface Far; // Süd\r\ninterface Base { Far put(in TEXT t); };"
+    )
     installed.file("my idl/common.idl", common)
     for name, stem in (("A", "1st.api"), ("B", "second-api")):
         body = f"typedef sequence<long> {name}s;\ninterface {name} : Base {{ {name}s get(); }};\n"
         installed.file(f"{stem}.idl", "#include <common.idl>\n" + body)
-    installed.file("main.c", '#include "1st.api.h"\n#include "second-api.h"\nint main(void) {}\n')
+    main = "int main(int n, char **v) { return n > 1 && A_get(0, 0) && B_put(0, *v, 0); }\n"
+    installed.file("main.c", '#include "1st.api.h"\n#include "second-api.h"\n' + main)
     script = """set -e
-        dais-idl 1st.api.idl -I 'my idl' -DTEXT=string --output='out put' second-api.idl
+        dais-idl 1st.api.idl -I 'my idl' -D'TEXT=/* a b */ string' --output='out put' second-api.idl
         cd 'out put'
         cc -Wall -Wextra -Werror -I. -c ../main.c *.c *.cc $(pkg-config --cflags dais omniORB4)
         c++ *.o $(pkg-config --libs dais omniORB4)
@@ -118,11 +121,15 @@ def test_files_that_share_an_include_go_into_one_program(installed):
         ("--frobnicate bad.idl", 2, "--frobnicate"),
         ("none.idl", 1, "none.idl: there is no such file"),
         ("bad.idl", 1, "bad.idl:2: Syntax error"),
+        ("stray.idl", 1, "stray.idl:2: only ASCII"),
+        ("'$(touch x.h).idl'", 1, "$(touch x.h).idl:2: Syntax error"),
         ("any.idl", 1, "any.idl:2: the C binding does not support this type"),
     ],
 )
 def test_the_compiler_names_what_is_wrong(tmp_path, arguments, status, message):
-    (tmp_path / "bad.idl").write_text("module M {\nstruct {};\n};\n")
+    for name in ("bad.idl", "$(touch x.h).idl"):
+        (tmp_path / name).write_text("module M {\nstruct {};\n};\n")
+    (tmp_path / "stray.idl").write_bytes(b'const string S = "\xe9";\n\xa0interface I {};\n')
     (tmp_path / "any.idl").write_text("module M {\nstruct S { any a; };\n};\n")
     assert message in shell(f"dais-idl {arguments}", tmp_path, status=status).stderr
     assert not list(tmp_path.glob("*.h"))
