@@ -8,6 +8,7 @@
 #include "export/export.h"
 #include "model/builtin.h"
 
+#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
@@ -25,12 +26,21 @@ static void size_stacks(void)
     pthread_attr_destroy(&attributes);
 }
 
+/* Each of glibc's arenas keeps the most that it ever held. With its usual eight for each core,
+ * and threads that come and go, memory would creep up for long before it settled. */
+static void share_arenas(void)
+{
+    if (!g_getenv("MALLOC_ARENA_MAX"))
+        mallopt(M_ARENA_MAX, 2 * (int)g_get_num_processors());
+}
+
 static int serve(const DaisSettings *settings)
 {
     g_autoptr(GError) error = NULL;
     if (!dais_descriptors_check(&error))
         return dais_complain(DAIS_EXIT_FAILED, "%s", error->message);
     size_stacks();
+    share_arenas();
     return dais_serve(settings);
 }
 

@@ -45,8 +45,8 @@ def limited(which, most):
 
 
 def capped(megabytes):
-    """Under a cap on its address space. glibc reserves 64 MiB of that for each arena, and would
-    make eight of those for each of the machine's cores."""
+    """Under a cap on its address space. glibc reserves 64 MiB of that for each arena, and their
+    number would depend on the machine's cores."""
     environment = {**os.environ, "MALLOC_ARENA_MAX": "2"}
     return {"env": environment, **limited(resource.RLIMIT_AS, megabytes << 20)}
 
