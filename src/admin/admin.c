@@ -77,9 +77,7 @@ static bool read_options(const json_t *body, DaisImportOptions *options, GError 
             return dais_refuse(error, 400, "%s must be a string", names[i]);
     }
     *options = (DaisImportOptions){texts[0], texts[1], texts[2]};
-    return dais_import_set_decimal(options, texts[3], error) &&
-           dais_import_set_date_order(options, texts[4], error) &&
-           dais_import_check_options(options, error);
+    return dais_import_finish_options(options, texts[3], texts[4], error);
 }
 
 /* GLib's decoder passes over what is not base64, and would make a file of anything. */
@@ -129,15 +127,12 @@ static bool import_files(DaisRequest *request, GError **error)
     for (size_t i = 0; i < json_array_size(files); i++)
         if (!read_file(import, json_array_get(files, i), i, error))
             return false;
-    if (!dais_import_commit(import, error))
+    if (!dais_import_commit_for(import, request->caller.name, error))
         return false;
     g_string_append(request->out, "{\"success\":true,\"result\":{");
     write_lines(request->out, "imported", dais_import_summaries(import));
     write_lines(request->out, "warnings", dais_import_warnings(import));
     g_string_append(request->out, "}}");
-    const GPtrArray *summaries = dais_import_summaries(import);
-    for (guint i = 0; i < summaries->len; i++)
-        g_message("%s imported %s", request->caller.name, (const char *)summaries->pdata[i]);
     return true;
 }
 

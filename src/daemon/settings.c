@@ -369,9 +369,8 @@ static bool apply(DaisSettings *settings, char **given[N_SETTINGS], GError **err
             return false;
     }
     settings->import = (DaisImportOptions){settings->under, settings->encoding, settings->timezone};
-    return dais_import_set_decimal(&settings->import, settings->decimal, error) &&
-           dais_import_set_date_order(&settings->import, settings->date_order, error) &&
-           dais_import_check_options(&settings->import, error);
+    return dais_import_finish_options(&settings->import, settings->decimal, settings->date_order,
+                                      error);
 }
 
 static bool is_waived(const DaisSettings *settings, const char *face)

@@ -25,9 +25,8 @@ static DAIS_Strings *import_files(PortableServer_Servant servant, const Daisd_Fi
         return NULL;
     g_autoptr(GError) error = NULL;
     DaisImportOptions options = {given(wire->under), given(wire->encoding), given(wire->timezone)};
-    bool ok = dais_import_set_decimal(&options, given(wire->decimal), &error) &&
-              dais_import_set_date_order(&options, given(wire->date_order), &error) &&
-              dais_import_check_options(&options, &error);
+    bool ok =
+        dais_import_finish_options(&options, given(wire->decimal), given(wire->date_order), &error);
     DAIS_EDIT(server->config.model);
     g_autoptr(DaisImport) import =
         ok ? dais_import_new(server->config.model, server->config.registry, &options) : NULL;
@@ -37,13 +36,10 @@ static DAIS_Strings *import_files(PortableServer_Servant servant, const Daisd_Fi
             g_bytes_new_static(file->contents._buffer, file->contents._length);
         ok = dais_import_bytes(import, file->name, bytes, &error);
     }
-    if (!ok || !dais_import_commit(import, &error))
+    if (!ok || !dais_import_commit_for(import, dais_orb_peer_address(), &error))
         return dais_raise(ev, Daisd_Admin_Refused, "%s", error->message);
-    const GPtrArray *summaries = dais_import_summaries(import);
-    for (guint i = 0; i < summaries->len; i++)
-        g_message("%s imported %s", dais_orb_peer_address(), (const char *)summaries->pdata[i]);
     *warnings = strings_of(dais_import_warnings(import));
-    return strings_of(summaries);
+    return strings_of(dais_import_summaries(import));
 }
 
 static GArray *entries_named(const DaisRegistry *registry, const DaisView *view, const char *name)

@@ -14,7 +14,7 @@ typedef struct {
     bool required;
 } Expectation;
 
-bool dais_import_set_decimal(DaisImportOptions *options, const char *text, GError **error)
+static bool set_decimal(DaisImportOptions *options, const char *text, GError **error)
 {
     if (g_strcmp0(text, "comma") == 0 || g_strcmp0(text, ",") == 0)
         options->decimal = ',';
@@ -26,7 +26,7 @@ bool dais_import_set_decimal(DaisImportOptions *options, const char *text, GErro
     return true;
 }
 
-bool dais_import_set_date_order(DaisImportOptions *options, const char *text, GError **error)
+static bool set_date_order(DaisImportOptions *options, const char *text, GError **error)
 {
     static const char *const names[] = {NULL, "dmy", "mdy", "ymd"};
     for (DaisDateOrder order = DAIS_ORDER_DMY; text && order <= DAIS_ORDER_YMD; order++)
@@ -37,7 +37,7 @@ bool dais_import_set_date_order(DaisImportOptions *options, const char *text, GE
                      text);
 }
 
-bool dais_import_check_options(const DaisImportOptions *options, GError **error)
+static bool check_options(const DaisImportOptions *options, GError **error)
 {
     g_autoptr(GTimeZone) zone =
         options->timezone ? g_time_zone_new_identifier(options->timezone) : NULL;
@@ -52,6 +52,13 @@ bool dais_import_check_options(const DaisImportOptions *options, GError **error)
                          options->encoding);
     return !options->under || g_utf8_validate(options->under, -1, NULL) ||
            dais_fail(error, DAIS_ERROR_INVALID, "--under is not UTF-8");
+}
+
+bool dais_import_finish_options(DaisImportOptions *options, const char *decimal,
+                                const char *date_order, GError **error)
+{
+    return set_decimal(options, decimal, error) && set_date_order(options, date_order, error) &&
+           check_options(options, error);
 }
 
 DaisImport *dais_import_new(DaisModel *model, DaisRegistry *registry,
@@ -324,4 +331,13 @@ bool dais_import_commit(DaisImport *import, GError **error)
         return false;
     dais_registry_bind(import->registry, import->change);
     return dais_model_commit(import->model, import->change, error);
+}
+
+bool dais_import_commit_for(DaisImport *import, const char *client, GError **error)
+{
+    if (!dais_import_commit(import, error))
+        return false;
+    for (guint i = 0; i < import->summaries->len; i++)
+        g_message("%s imported %s", client, (const char *)import->summaries->pdata[i]);
+    return true;
 }

@@ -22,10 +22,9 @@ typedef struct {
     void (*progress)(const char *file, double done);
 } DaisImportOptions;
 
-/* These read the text of a flag. NULL is the default. */
-bool dais_import_set_decimal(DaisImportOptions *options, const char *text, GError **error);
-bool dais_import_set_date_order(DaisImportOptions *options, const char *text, GError **error);
-bool dais_import_check_options(const DaisImportOptions *options, GError **error);
+/* Sets two more from the texts of their flags, where NULL is the default, and checks them all. */
+bool dais_import_finish_options(DaisImportOptions *options, const char *decimal,
+                                const char *date_order, GError **error);
 
 typedef struct DaisImport DaisImport;
 
@@ -44,6 +43,8 @@ typedef struct DaisSeries DaisSeries;
 DaisSeries *dais_import_series(DaisImport *import, const char *path, GError **error);
 
 bool dais_import_commit(DaisImport *import, GError **error);
+/* The same for a client of the running server, whose import goes into the log. */
+bool dais_import_commit_for(DaisImport *import, const char *client, GError **error);
 
 /* Lines for the user: what was doubtful, and what each file held. */
 const GPtrArray *dais_import_warnings(const DaisImport *import);
