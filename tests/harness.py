@@ -21,7 +21,7 @@ FREE_PORTS = ["--iiop", "127.0.0.1:0", "--http", "127.0.0.1:0"]
 os.environ.update(
     ASAN_OPTIONS="exitcode=99",
     UBSAN_OPTIONS="exitcode=99:print_stacktrace=1",
-    TSAN_OPTIONS="exitcode=99:halt_on_error=1",
+    TSAN_OPTIONS=f"exitcode=99:halt_on_error=1:suppressions={DATA}/tsan.supp",
     G_SLICE="always-malloc",
     DAISD_TEST_DATA=str(DATA),
 )

@@ -142,6 +142,7 @@ def test_values_come_and_writes_go(site, form):
     assert sample(upstream, "/plant/Tank 1/Level") == (3, 0x144)
     assert status_of(web.put((level, vqt(1)), what="history")[0]) == 403
     assert "value set to 8.25" in mirror.dais("events").stdout
+    assert "value marked bad" in upstream.dais("events").stdout
 
     # The upstream narrows a range and takes a right away, and the mirror does not know yet.
     upstream.dais(

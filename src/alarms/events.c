@@ -85,8 +85,11 @@ static void track_one(DaisAlarms *alarms, const DaisWrite *write, const char *wr
 {
     const DaisModel *model = alarms->model;
     g_autoptr(GString) message = g_string_new(dais_item_label(model, write->item));
-    /* What may not be read may not be read in the log either. */
-    if (dais_item_access(model, write->item) & DAIS_ACCESS_READ) {
+    /* What may not be read may not be read in the log either. The value beside a bad quality is
+     * only a filler. */
+    if (!dais_quality_is_usable(write->sample.quality)) {
+        g_string_append_printf(message, " marked %s", dais_quality_text(write->sample.quality));
+    } else if (dais_item_access(model, write->item) & DAIS_ACCESS_READ) {
         const size_t start = g_string_append(message, " set to ")->len;
         dais_value_format(write->sample.value, message);
         if (g_utf8_strlen(message->str + start, -1) > LONGEST_SHOWN)
