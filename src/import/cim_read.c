@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#define NO_NAMESPACE "urn:daisd:cim#"
 #define RDF "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 typedef struct {
@@ -48,6 +49,13 @@ void dais_cim_free(DaisCim *cim)
 static const char *intern(const Reader *reader, const char *text)
 {
     return g_string_chunk_insert_const(reader->cim->texts, text);
+}
+
+/* A namespace or the name of a class, made fit for an elementId. */
+static const char *intern_name(const Reader *reader, const char *text, const char *if_blank)
+{
+    g_autofree char *name = dais_plant_name(text);
+    return intern(reader, *name ? name : if_blank);
 }
 
 /* "_X", "#_X" and "urn:uuid:X" are all X. It is made fit for an elementId, in place. */
@@ -123,8 +131,9 @@ static DaisCimAttribute *attribute_of(const Reader *reader, const xmlNode *eleme
     g_autofree char *owner = dot ? g_strndup(whole, (gsize)(dot - whole)) : NULL;
     const char *name = intern(reader, dot ? dot + 1 : whole);
     attribute = g_new(DaisCimAttribute, 1);
-    *attribute = (DaisCimAttribute){intern(reader, space), owner ? intern(reader, owner) : NULL,
-                                    name, intern(reader, whole), types_for(whole, name)};
+    *attribute = (DaisCimAttribute){intern_name(reader, space, NO_NAMESPACE),
+                                    owner ? intern(reader, owner) : NULL, name,
+                                    intern(reader, whole), types_for(whole, name)};
     g_hash_table_insert(reader->cim->attributes, g_steal_pointer(&key), attribute);
     return attribute;
 }
@@ -162,16 +171,16 @@ static void read_statement(const Reader *reader, DaisCimResource *resource, cons
 static void read_class(const Reader *reader, DaisCimResource *resource, const xmlNode *element)
 {
     if (strcmp(dais_xml_namespace(element), RDF) != 0) {
-        resource->space = intern(reader, dais_xml_namespace(element));
+        resource->space = intern_name(reader, dais_xml_namespace(element), NO_NAMESPACE);
         resource->class_name = intern(reader, dais_xml_name(element));
         return;
     }
     g_autofree char *type = dais_xml_attribute(dais_xml_child(element, "type"), "resource");
     char *mark = type ? strrchr(type, '#') : NULL;
     if (mark && mark[1]) {
-        resource->class_name = intern(reader, mark + 1);
+        resource->class_name = intern_name(reader, mark + 1, "Unknown");
         mark[1] = '\0';
-        resource->space = intern(reader, type);
+        resource->space = intern_name(reader, type, NO_NAMESPACE);
     }
 }
 

@@ -1,0 +1,1 @@
+<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:c=" urn:cim#"><c:Bay r:ID="_a"><X.y>1</X.y></c:Bay><Bay r:ID="_b"/><r:Description r:ID="_c"><r:type r:resource=" urn:cim#Bay "/></r:Description></r:RDF>
