@@ -1,4 +1,4 @@
-"""A small i3X server of the working draft, written from the specification, that misbehaves to order.
+"""A small i3X server of the working draft, written from its text, that misbehaves to order.
 
 It has no streams and no bulk writes. A change with `quietly` is told to no subscription.
 """

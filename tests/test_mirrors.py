@@ -198,7 +198,8 @@ def test_the_upstream_is_killed_frozen_and_changed(site, form):
             upstream.kill()
             assert heard()[:2] == [5.0, LAST_KNOWN] and other()[1] == LAST_KNOWN
             source.start_afresh()
-            tags = "path,type,unit,value\nTank 1/Level,double,ft,9\nTank 1/Count,text,,x\nNew/Tag,int,,1\n"
+            tags = "path,type,unit,value\nTank 1/Level,double,ft,9\n"
+            tags += "Tank 1/Count,text,,x\nNew/Tag,int,,1\n"
             upstream = source.serve(source.file("changed.csv", tags))
             assert heard()[:2] == [9.0, GOOD] and other()[1] == CONFIG_ERROR
     until_link(mirror, "up")

@@ -95,4 +95,4 @@ void dais_alarms_survey_all(DaisAlarms *alarms);
 void dais_alarms_survey_plan(DaisAlarms *alarms, const DaisPlan *plan);
 void dais_alarm_free(DaisAlarms *alarms, DaisAlarm *alarm);
 /* The alarm of a relayed space at a source, made if it is new. NULL if there is no such space. */
-DaisAlarm *dais_alarms_relayed(DaisAlarms *alarms, DaisNode source, DaisId space);
+DaisAlarm *dais_alarms_relayed(DaisAlarms *alarms, DaisNode source, DaisId space_id);

@@ -70,11 +70,11 @@ static DaisAlarm *confirm(DaisAlarms *alarms, DaisNode source, DaisSpace *space)
     return alarm;
 }
 
-DaisAlarm *dais_alarms_relayed(DaisAlarms *alarms, DaisNode source, DaisId id)
+DaisAlarm *dais_alarms_relayed(DaisAlarms *alarms, DaisNode source, DaisId space_id)
 {
     for (guint i = 0; dais_node_is_alive(alarms->model, source) && i < alarms->spaces->len; i++) {
         DaisSpace *space = alarms->spaces->pdata[i];
-        if (space->is_relayed && dais_id_equal(space->id, id))
+        if (space->is_relayed && dais_id_equal(space->id, space_id))
             return confirm(alarms, source, space);
     }
     return NULL;

@@ -84,12 +84,12 @@ bool dais_link_survey(DaisLink *link, DaisOutline *outline, GError **error);
 /* dais_values.c */
 void dais_link_bind_items(DaisDaisLink *link, const DaisOutline *outline);
 bool dais_link_follow_items(DaisDaisLink *link, GError **error);
-void dais_link_write(DaisLink *link, DaisWrite *writes, size_t count, bool stamped);
+void dais_link_write(DaisLink *base, DaisWrite *writes, size_t count, bool stamped);
 void dais_link_read(DaisLink *link, const DaisItem *items, size_t count);
 
 /* dais_alarms.c */
 bool dais_link_survey_spaces(DaisDaisLink *link, DaisOutline *outline, GError **error);
 bool dais_link_follow_alarms(DaisDaisLink *link, GError **error);
-bool dais_link_acknowledge(DaisLink *link, const DaisAcknowledgement *acknowledgement);
-bool dais_link_enable(DaisLink *link, const DaisId *sources, size_t count, bool enabled,
+bool dais_link_acknowledge(DaisLink *base, const DaisAcknowledgement *ack);
+bool dais_link_enable(DaisLink *base, const DaisId *sources, size_t count, bool enabled,
                       GError **error);

@@ -62,8 +62,9 @@ typedef struct {
 /* Returns the envelope, or NULL. */
 json_t *dais_i3x_ask(DaisI3xLink *link, DaisCall *call, GError **error);
 bool dais_i3x_call(DaisI3xLink *link, DaisCall *call, GError **error);
-/* Sets the link's credentials and the types of the content. */
-void dais_i3x_address(const DaisI3xLink *link, DaisFetch *fetch);
+/* A bare exchange. It adds to `fetch` the URL, the body, which may be NULL, and the credentials. */
+bool dais_i3x_fetch(const DaisI3xLink *link, DaisFetcher *fetcher, const char *path,
+                    const json_t *body, DaisFetch fetch, DaisAnswer *answer, GError **error);
 /* True for a status of 2xx. */
 bool dais_i3x_check_answer(const DaisAnswer *answer, GError **error);
 /* A new body that names the subscription. */
@@ -91,7 +92,7 @@ bool dais_i3x_survey(DaisLink *link, DaisOutline *outline, GError **error);
 /* i3x_values.c */
 
 /* Adds to `writes` the samples of a VQT, or with no VQT, CONFIG_ERROR. Needs DAIS_EDIT. */
-void dais_i3x_add_samples(DaisI3xLink *link, const char *id, const json_t *vqt, bool past,
+void dais_i3x_add_samples(DaisI3xLink *link, const char *id, const json_t *json, bool past,
                           GArray *writes);
 /* Takes an array of Update, and empties it. One with only an elementId cannot be read. */
 void dais_i3x_take(DaisI3xLink *link, json_t *updates, uint64_t round, bool unasked);
@@ -106,10 +107,10 @@ GPtrArray *dais_i3x_ids_of(DaisI3xLink *link, const DaisItem *items, size_t stri
 bool dais_i3x_fill_gap(DaisI3xLink *link, const GPtrArray *ids, DaisTime since, GError **error);
 
 /* i3x_feed.c: the feeder's chore. */
-DaisTicks dais_i3x_feed(void *link, DaisTicks now);
+DaisTicks dais_i3x_feed(void *data, DaisTicks now);
 
 /* i3x_writes.c */
-void dais_i3x_write(DaisLink *link, DaisWrite *writes, size_t count, bool stamped);
+void dais_i3x_write(DaisLink *base, DaisWrite *writes, size_t count, bool stamped);
 
 /* i3x_link.c: sees that the subscription is there. */
 bool dais_i3x_probe(DaisI3xLink *link, GError **error);

@@ -11,12 +11,21 @@
 #define MOST_WAITS 10
 #define MOST_IDLE 4 /* Fetchers kept. */
 
-void dais_i3x_address(const DaisI3xLink *link, DaisFetch *fetch)
+bool dais_i3x_fetch(const DaisI3xLink *link, DaisFetcher *fetcher, const char *path,
+                    const json_t *body, DaisFetch fetch, DaisAnswer *answer, GError **error)
 {
-    fetch->type = fetch->accept = "application/json";
-    fetch->token = link->token;
-    fetch->user = link->base.mirror->config.user;
-    fetch->password = link->password;
+    g_autofree char *url = g_strconcat(link->url, path, NULL),
+                    *text = body ? dais_document_text(body) : NULL;
+    fetch.url = url;
+    fetch.body = text;
+    fetch.length = text ? strlen(text) : 0;
+    fetch.type = "application/json";
+    fetch.accept = fetch.accept ? fetch.accept : fetch.type;
+    fetch.most = fetch.most ? fetch.most : USUAL_ANSWER;
+    fetch.token = link->token;
+    fetch.user = link->base.mirror->config.user;
+    fetch.password = link->password;
+    return dais_fetch(fetcher, &fetch, answer, error);
 }
 
 json_t *dais_i3x_subscription_body(const DaisI3xLink *link)
@@ -60,18 +69,11 @@ static bool exchange(DaisI3xLink *link, DaisFetcher *fetcher, const DaisCall *ca
 {
     const DaisTicks timeout = link->base.mirror->config.timeout;
     const bool patient = call->kind == DAIS_CALL_PATIENT;
-    g_autofree char *url = g_strconcat(link->url, call->path, NULL),
-                    *body = call->body ? dais_document_text(call->body) : NULL;
-    DaisFetch fetch = {call->method,
-                       url,
-                       .body = body,
-                       .length = body ? strlen(body) : 0,
-                       .patience = patient ? PATIENCE * timeout : timeout,
-                       .silence = timeout,
-                       .most = call->most ? call->most : USUAL_ANSWER,
-                       .once = call->kind == DAIS_CALL_ONCE};
-    dais_i3x_address(link, &fetch);
-    for (unsigned waits = 0; dais_fetch(fetcher, &fetch, answer, error); waits++) {
+    const DaisFetch fetch = {call->method, .patience = patient ? PATIENCE * timeout : timeout,
+                             .silence = timeout, .most = call->most,
+                             .once = call->kind == DAIS_CALL_ONCE};
+    for (unsigned waits = 0;
+         dais_i3x_fetch(link, fetcher, call->path, call->body, fetch, answer, error); waits++) {
         if (answer->status != 429 || !patient || waits == MOST_WAITS)
             return dais_i3x_check_answer(answer, error);
         const DaisTicks wait =

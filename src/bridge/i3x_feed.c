@@ -65,19 +65,9 @@ static bool stream(Feed *feed, GError **error)
     g_autoptr(DaisFetcher) fetcher =
         dais_fetcher_new(link->base.mirror->config.ca_file, &link->base.closed);
     g_autoptr(json_t) names = dais_i3x_subscription_body(link);
-    g_autofree char *url = g_strconcat(link->url, "/subscriptions/stream", NULL),
-                    *body = dais_document_text(names);
-    DaisFetch fetch = {"POST",
-                       url,
-                       .body = body,
-                       .length = strlen(body),
-                       .most = DAIS_MAX_ELEMENT,
-                       .take = take_bytes,
-                       .data = feed};
-    dais_i3x_address(link, &fetch);
-    fetch.accept = DAIS_EVENT_STREAM;
+    const DaisFetch fetch = {"POST", .accept = DAIS_EVENT_STREAM, .take = take_bytes, .data = feed};
     DaisAnswer answer;
-    if (dais_fetch(fetcher, &fetch, &answer, error)) {
+    if (dais_i3x_fetch(link, fetcher, "/subscriptions/stream", names, fetch, &answer, error)) {
         link->has_stream = answer.status != 501 && answer.status != 404 && answer.status != 405 &&
                            answer.status != 429;
         if (!link->has_stream)

@@ -84,7 +84,8 @@ static void bind_objects(DaisLink *base, DaisOutline *outline)
 {
     DaisI3xLink *link = (DaisI3xLink *)base;
     const DaisMirror *mirror = base->mirror;
-    g_autoptr(GHashTable) old = link->bindings, old_shapes = link->shapes;
+    g_autoptr(GHashTable) old = link->bindings;
+    g_clear_pointer(&link->shapes, g_hash_table_unref);
     link->bindings = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free);
     link->shapes = g_hash_table_new_full(dais_id_key_hash, dais_id_key_equal, g_free,
                                          (GDestroyNotify)dais_shape_free);
@@ -253,16 +254,8 @@ static void unsubscribe(const DaisI3xLink *link)
 {
     g_autoptr(DaisFetcher) fetcher = dais_fetcher_new(link->base.mirror->config.ca_file, NULL);
     g_autoptr(json_t) names = listing_body(link);
-    g_autofree char *url = g_strconcat(link->url, "/subscriptions/delete", NULL),
-                    *body = dais_document_text(names);
-    DaisFetch fetch = {"POST",
-                       url,
-                       .body = body,
-                       .length = strlen(body),
-                       .patience = FAREWELL,
-                       .most = DAIS_MAX_ELEMENT};
-    dais_i3x_address(link, &fetch);
-    dais_fetch(fetcher, &fetch, &(DaisAnswer){0}, NULL);
+    dais_i3x_fetch(link, fetcher, "/subscriptions/delete", names,
+                   (DaisFetch){"POST", .patience = FAREWELL}, &(DaisAnswer){0}, NULL);
 }
 
 static void close_link(DaisLink *base)

@@ -85,7 +85,8 @@ void dais_mirror_note(DaisMirror *mirror, const char *format, ...) G_GNUC_PRINTF
 /* Waits until `*done`, which may be NULL, or the deadline. False if the link closes first. */
 bool dais_link_await(DaisLink *link, const atomic_bool *done, DaisTicks deadline, GError **error);
 void dais_link_signal(DaisLink *link, atomic_bool *done);
-DaisTicks dais_mirror_work(void *mirror, DaisTicks now);
+/* The chore of a mirror's thread. */
+DaisTicks dais_mirror_work(void *data, DaisTicks now);
 /* Waits for the link's callers, and frees it. */
 void dais_mirror_disconnect(DaisMirror *mirror);
 
