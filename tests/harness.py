@@ -42,9 +42,16 @@ def wait_until(condition):
     return result
 
 
+RESERVED = []
+
+
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """It stays bound, so that the system gives it to nobody else. A server can still listen on it,
+    since both sockets have SO_REUSEADDR."""
+    RESERVED.append(holder := socket.socket())
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    return holder.getsockname()[1]
 
 
 def run(*command, status=0, **options):
