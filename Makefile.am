@@ -13,9 +13,8 @@ AM_LDFLAGS = -pthread $(SANITIZER)
 
 ARFLAGS = cr
 
-EXTRA_DIST = LICENSE README.md docs scripts/build scripts/demo scripts/test scripts/lint \
-	scripts/bench scripts/common.sh scripts/packages.txt scripts/check_includes.py \
-	package.json package-lock.json eslint.config.mjs
+EXTRA_DIST = LICENSE README.md docs scripts package.json package-lock.json eslint.config.mjs \
+	.ci/run .clang-format .clang-tidy .gitignore .npmrc setup.cfg
 CLEANFILES =
 BUILT_SOURCES =
 check_PROGRAMS =
@@ -23,13 +22,10 @@ EXTRA_PROGRAMS =
 
 include idl/local.mk
 include src/local.mk
-include src/web.mk
 include examples/local.mk
 include tests/local.mk
 include bench/local.mk
-include src/isa95.mk
-include src/console.mk
+include console/local.mk
 include gateway/local.mk
 include packaging/local.mk
 include tests/fuzz/local.mk
-include tests/faults/local.mk

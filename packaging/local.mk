@@ -1,7 +1,5 @@
 # What an installation has besides the programs and the library, and the checks of it.
 
-daisd_SOURCES += src/daemon/notify.c src/daemon/notify.h
-
 # Folders are filled in by make, and not by configure, so that they are fully expanded.
 fill = sed -e 's|@VERSION[@]|$(VERSION)|g' -e 's|@OMNIIDL[@]|$(OMNIIDL)|g' \
 	-e 's|@bindir[@]|$(bindir)|g' -e 's|@docdir[@]|$(docdir)|g' -e 's|@idldir[@]|$(idldir)|g' \
@@ -60,7 +58,7 @@ installcheck-local:
 	PYTHONPATH=$(srcdir)/tests $(PYTHON3) -m pytest -p installation -p no:cacheprovider -q \
 	--tb=short $(srcdir)/tests/installed_*.py
 
-EXTRA_DIST += .ci/run .clang-format .clang-tidy .gitignore .npmrc setup.cfg scripts \
+EXTRA_DIST += \
 	debian/changelog debian/control debian/copyright debian/rules debian/source/format \
 	debian/daisd.install debian/libdais0.install debian/libdais-dev.install
 

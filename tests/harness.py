@@ -1,5 +1,6 @@
 """Runs the built programs for the tests."""
 
+import contextlib
 import json
 import os
 import pathlib
@@ -65,6 +66,15 @@ def run(*command, status=0, **options):
     )
     assert status is None or done.returncode == status, done.stdout + done.stderr
     return done
+
+
+@contextlib.contextmanager
+def frozen(server):
+    server.process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        server.process.send_signal(signal.SIGCONT)
 
 
 class Server:

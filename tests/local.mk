@@ -1,6 +1,7 @@
 # The test programs. scripts/test builds them, and pytest runs their cases.
 
-EXTRA_DIST += tests/data tests/combat tests/binding/probe.idl $(wildcard $(srcdir)/tests/*.py)
+EXTRA_DIST += tests/data tests/combat tests/binding/probe.idl $(wildcard $(srcdir)/tests/*.py) \
+	tests/faults/preload.c $(wildcard $(srcdir)/tests/faults/*.py)
 
 check_PROGRAMS += tests/unit-tests
 tests_unit_tests_SOURCES = tests/unit/unit.h tests/unit/main.c tests/unit/values.c \

@@ -1,11 +1,8 @@
 """What the tests of mirrors share."""
 
-import contextlib
 import json
-import signal
-import subprocess
 
-from harness import ROOT, Site, free_port, run, wait_until
+from harness import Site, free_port, wait_until
 
 GOOD, LAST_KNOWN, COMM_FAILURE, CONFIG_ERROR = 0x1C0, 0x114, 0x118, 0x4
 
@@ -32,33 +29,6 @@ def configure(site, name="up", **keys):
     """The arguments for one mirror with a section of its own."""
     lines = "".join(f"{key.replace('_', '-')} = {value}\n" for key, value in keys.items())
     return ["--config", site.file("daisd.conf", f"[mirror {name}]\n{lines}")]
-
-
-def combat(script, *arguments):
-    return run("tclsh", ROOT / "tests/combat" / script, *arguments).stdout
-
-
-@contextlib.contextmanager
-def watching(server, view, pathname):
-    """Yields a function that returns the next callback's value, quality and time."""
-    command = ["tclsh", ROOT / "tests/combat/watch.tcl", server.address, view, pathname]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as client:
-        try:
-            yield lambda: [
-                float(word) if "." in word else int(word)
-                for word in client.stdout.readline().split()
-            ]
-        finally:
-            client.kill()
-
-
-@contextlib.contextmanager
-def frozen(server):
-    server.process.send_signal(signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        server.process.send_signal(signal.SIGCONT)
 
 
 class Upstream(Site):

@@ -1,32 +1,17 @@
 """Live data under each system's own names, and the cross-reference CSV."""
 
-import contextlib
 import csv
 import io
-import subprocess
 
 import pytest
 
 from cir import call, create, entry, key, rows, tree, xml
-from harness import DATA, PLANT, ROOT
+from harness import DATA, PLANT
 from test_combat import dais_time
+from tcl import watching
 from web import Web, at, vqt
 
 GOOD, CONFIG_ERROR = 0x1C0, 4
-
-
-@contextlib.contextmanager
-def watching(server, view, pathname):
-    """Yields a function that returns the next callback's value, quality and time."""
-    command = ["tclsh", ROOT / "tests/combat/watch.tcl", server.address, view, pathname]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as client:
-        try:
-            yield lambda: [
-                float(word) if "." in word else int(word)
-                for word in client.stdout.readline().split()
-            ]
-        finally:
-            client.kill()
 
 
 def names_in(server, source="EMS"):

@@ -6,11 +6,8 @@ import subprocess
 
 import pytest
 
-from harness import PLANT, ROOT, free_port, run, shared, wait_until
-
-
-def combat(script, *arguments):
-    return run("tclsh", ROOT / "tests/combat" / script, *arguments).stdout
+from harness import PLANT, free_port, run, shared, wait_until
+from tcl import combat
 
 
 def dais_time(text):

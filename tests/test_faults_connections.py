@@ -10,8 +10,8 @@ import pytest
 
 from faults.giop import by_path, Message, Orb, simple
 from faults.machine import allow_descriptors, capped, limited, usage
-from harness import PATIENCE, PLANT, wait_until
-from mirrors import frozen, until_link
+from harness import PATIENCE, PLANT, frozen, wait_until
+from mirrors import until_link
 from web import vqt, Web
 
 CAP = 1536  # MiB.

@@ -63,6 +63,7 @@ LIMITS = [
     Limit(corba.work_for_one_browse, 2260, "too much work on this many nodes"),
     Limit(others.body_bytes, 16 * MIB, "413 the body is longer than 16777216 bytes"),
     Limit(others.json_depth, 64, "400 the body is nested more than 64 deep"),
+    Limit(others.json_containers, 1_000_000, "400 the body has more than 1000000 arrays and"),
     Limit(others.ids, 100_000, "--max-ids"),
     Limit(others.updates, 100_000, "--max-ids", at_line=False),
     Limit(others.client_id, 4096, "400 clientId is longer than 4096 bytes"),

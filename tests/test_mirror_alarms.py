@@ -1,7 +1,8 @@
 """Alarms, and their acknowledgement, through a hierarchy of DAIS servers."""
 
-from harness import DATA, wait_until
-from mirrors import Upstream, combat, configure, frozen, link, until_link, until_sample
+from harness import DATA, frozen, wait_until
+from mirrors import Upstream, configure, link, until_link, until_sample
+from tcl import combat
 
 FILES = [DATA / "alarms.csv", DATA / "spaces.json"]
 

@@ -12,13 +12,13 @@ from mirrors import (
     GOOD,
     LAST_KNOWN,
     Upstream,
-    combat,
     configure,
     link,
     sample,
     until_link,
     until_sample,
 )
+from tcl import combat
 from web import Web, at, vqt
 
 A = "/plant/up/a"

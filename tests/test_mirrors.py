@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from harness import BUILDS, DATA, PLANT, Site, wait_until
+from harness import BUILDS, DATA, PLANT, Site, frozen, wait_until
 from mirrors import (
     COMM_FAILURE,
     CONFIG_ERROR,
@@ -13,13 +13,12 @@ from mirrors import (
     LAST_KNOWN,
     Upstream,
     configure,
-    frozen,
     link,
     sample,
     until_link,
     until_sample,
-    watching,
 )
+from tcl import watching
 from web import Subscription, Web, status_of, vqt
 
 FORMS = ["dais", "stream", "sync", "draft"]

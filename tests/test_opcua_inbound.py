@@ -5,8 +5,7 @@ import json
 import pytest
 
 from gateways import GATEWAY, LIMITS, QUALITIES, eventually, running
-from harness import free_port, run
-from mirrors import frozen
+from harness import free_port, frozen, run
 from web import Subscription, Web, at, status_of, updates, vqt
 
 TAGS = 1100  # More than one Browse gives of a folder.

@@ -3,9 +3,10 @@
 import re
 
 from gateways import eventually, running
-from harness import ROOT, free_port
-from mirrors import GOOD, LAST_KNOWN, frozen, watching
+from harness import ROOT, free_port, frozen
+from mirrors import GOOD, LAST_KNOWN
 from test_combat import dais_time
+from tcl import watching
 from web import Web, at
 
 SENSOR_FAILURE, ABOVE_ITS_UNITS = 0x110, 0x156

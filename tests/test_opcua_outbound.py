@@ -3,8 +3,7 @@
 import pytest
 
 from gateways import LIMITS, QUALITIES, PeerError, eventually, running
-from harness import DATA, PLANT, free_port, run
-from mirrors import frozen
+from harness import DATA, PLANT, free_port, frozen, run
 from web import Web, at, upload, vqt
 
 LEVEL = "Tank 1/Level"

@@ -78,26 +78,35 @@ char *dais_request_url(DaisRequest *request)
                : dais_http_url(exchange->http);
 }
 
-static bool is_too_deep(const GString *body)
+/* An empty object is three bytes of text, and some two hundred in a tree. */
+static bool check_brackets(const GString *body, GError **error)
 {
-    /* Most bodies have too few brackets for that, which is much quicker to find out. */
-    int depth = 0;
-    for (const char *at = body->str; depth <= DAIS_MAX_JSON_DEPTH && (at = strpbrk(at, "[{")); at++)
-        depth++;
-    if (depth <= DAIS_MAX_JSON_DEPTH)
-        return false;
-    depth = 0;
+    /* Most bodies have too few brackets to matter, which is much quicker to find out. */
+    int depth = 0, count = 0;
+    for (const char *at = body->str; count <= DAIS_MAX_JSON_DEPTH && (at = strpbrk(at, "[{")); at++)
+        count++;
+    if (count <= DAIS_MAX_JSON_DEPTH)
+        return true;
+    count = 0;
     bool quoted = false;
-    for (size_t i = 0; i < body->len && depth <= DAIS_MAX_JSON_DEPTH; i++) {
+    for (size_t i = 0; i < body->len; i++) {
         const char c = body->str[i];
         if (c == '"')
             quoted = !quoted;
         else if (quoted)
             i += c == '\\';
-        else
-            depth += (c == '[' || c == '{') - (c == ']' || c == '}');
+        else if (c == ']' || c == '}')
+            depth--;
+        else if (c != '[' && c != '{')
+            continue;
+        else if (++depth > DAIS_MAX_JSON_DEPTH)
+            return dais_refuse(error, 400, "the body is nested more than %d deep",
+                               DAIS_MAX_JSON_DEPTH);
+        else if (++count > DAIS_MAX_JSON_CONTAINERS)
+            return dais_refuse(error, 400, "the body has more than %d arrays and objects",
+                               DAIS_MAX_JSON_CONTAINERS);
     }
-    return depth > DAIS_MAX_JSON_DEPTH;
+    return true;
 }
 
 static bool take_mark(const char **at, char mark)
@@ -141,8 +150,8 @@ static bool parse_body(const GString *body, json_t **json, GError **error)
     *json = parse_plain_list(body);
     if (*json)
         return true;
-    if (is_too_deep(body))
-        return dais_refuse(error, 400, "the body is nested more than %d deep", DAIS_MAX_JSON_DEPTH);
+    if (!check_brackets(body, error))
+        return false;
     json_error_t problem;
     const size_t mark = g_str_has_prefix(body->str, "\xEF\xBB\xBF") ? 3 : 0;
     *json = json_loadb(body->str + mark, body->len - mark, 0, &problem);

@@ -6,6 +6,7 @@
 #include "base/document.h"
 
 #define DAIS_MAX_JSON_DEPTH 64
+#define DAIS_MAX_JSON_CONTAINERS 1000000
 
 /* Errors whose code is an HTTP status. */
 #define DAIS_HTTP_ERROR (dais_http_error_quark())

@@ -24,6 +24,10 @@ def json_depth(lab, depth):
     lab.http("POST", "/objects/value", f'{{"elementIds": ["s1"], "x": {lists}}}'.encode())
 
 
+def json_containers(lab, count):
+    lab.http("POST", "/objects/value", {"elementIds": ["s1"], "x": [{}] * (count - 3)})
+
+
 def ids(lab, count):
     lab.http("POST", "/objects/value", {"elementIds": ["s1"] * count})
 

@@ -1,11 +1,5 @@
-# The web console: its face, and its page as arrays of bytes.
+# The web console: its page, which is compiled in as arrays of bytes.
 
-libserver_a_SOURCES += \
-	src/registry/named.c src/registry/named.h src/groups/census.h src/dais/census.c \
-	src/store/trend.c src/store/trend.h \
-	src/console/alarms.c src/console/assets.h src/console/console.c src/console/console.h \
-	src/console/events.c src/console/input.c src/console/internal.h src/console/node.c \
-	src/console/page.c src/console/status.c src/console/tree.c src/console/values.c
 nodist_libserver_a_SOURCES = console-assets.c
 
 console_assets = \
@@ -16,7 +10,7 @@ console_assets = \
 	console/signin.js console/status.js console/table.js console/tree.js console/trend.js \
 	console/value.js console/write.js
 
-console-assets.c: $(console_assets) src/console.mk
+console-assets.c: $(console_assets) console/local.mk
 	$(AM_V_GEN)set -e; { \
 	  echo '#include "console/assets.h"'; \
 	  echo 'const DaisAsset DAIS_ASSETS[] = {'; \
