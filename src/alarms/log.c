@@ -26,7 +26,7 @@ struct DaisLog {
     GPtrArray *unsaved_events;
     GArray *unsaved_states;
     DaisTicks next_trim;
-    uint64_t trimmed_at;
+    uint64_t untrimmed; /* Events stored since the last trim. */
 };
 
 static GArray *new_states(void)
@@ -75,6 +75,7 @@ static bool store_queued(DaisLog *log)
     if (log->unsaved_events->len > 0 || log->unsaved_states->len > 0)
         dais_store_log(log->store, log->unsaved_events, log->unsaved_states, &error);
     announce(log, fresh);
+    log->untrimmed += error ? 0 : log->unsaved_events->len;
     const guint most = error ? MOST_WAITING : 0;
     if (log->unsaved_events->len > most)
         g_ptr_array_remove_range(log->unsaved_events, 0, log->unsaved_events->len - most);
@@ -99,7 +100,7 @@ static void trim(DaisLog *log, DaisTicks now)
                            log->retention.keep_most, &more, NULL);
     log->next_trim =
         more ? now : now + MIN(TRIM_INTERVAL, (DaisTicks)(log->retention.keep_for / 10));
-    log->trimmed_at = log->last_serial;
+    log->untrimmed = 0;
 }
 
 static DaisTicks due_time(DaisLog *log)
@@ -114,7 +115,7 @@ static DaisTicks tend(void *data, DaisTicks now)
     const bool behind = log->unsaved_events->len > 0 || log->unsaved_states->len > 0;
     if ((behind || due_time(log) <= now) && !store_queued(log))
         return now + RETRY_INTERVAL;
-    if (now >= log->next_trim || log->last_serial - log->trimmed_at > log->retention.keep_most / 10)
+    if (now >= log->next_trim || log->untrimmed > log->retention.keep_most / 10)
         trim(log, now);
     return MIN(due_time(log), log->next_trim);
 }

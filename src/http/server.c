@@ -23,7 +23,6 @@ static DaisExchange *next_job(DaisJobs *jobs)
 {
     DaisHttp *http = jobs->http;
     DAIS_LOCK(&http->mutex);
-    jobs->idle++;
     while (!jobs->waiting.head && !http->stopping)
         pthread_cond_wait(&jobs->arrived, &http->mutex);
     jobs->idle--;
@@ -35,6 +34,10 @@ static void *handle_jobs(void *data)
     DaisJobs *jobs = data;
     for (DaisExchange *exchange = next_job(jobs); exchange; exchange = next_job(jobs)) {
         dais_exchange_handle(exchange);
+        /* Before the answer, lest its client's next request find no thread idle. */
+        pthread_mutex_lock(&jobs->http->mutex);
+        jobs->idle++;
+        pthread_mutex_unlock(&jobs->http->mutex);
         MHD_resume_connection(exchange->connection);
     }
     return NULL;
@@ -46,6 +49,7 @@ static bool add_thread(DaisJobs *jobs)
         jobs->n_threads < jobs->most &&
         pthread_create(&jobs->threads[jobs->n_threads], NULL, handle_jobs, jobs) == 0;
     jobs->n_threads += added;
+    jobs->idle += added;
     return added;
 }
 
