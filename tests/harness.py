@@ -157,9 +157,10 @@ class Site:
         return Server(self, arguments, **options)
 
     def close(self):
-        for server in reversed(self.servers):
-            if server.process.returncode is None:
-                server.stop()
-            server.process.stdout.close()
-        for other in self.others:
-            other.close()
+        with contextlib.ExitStack() as closing:  # One that fails leaves no other running.
+            for other in self.others:
+                closing.callback(other.close)
+            for server in self.servers:
+                closing.callback(server.process.stdout.close)
+                if server.process.returncode is None:
+                    closing.callback(server.stop)
