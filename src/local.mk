@@ -99,11 +99,11 @@ libserver_a_SOURCES = \
 
 daisd_LDADD = $(server_libs)
 daisd_SOURCES = \
-	src/daemon/config.c src/daemon/config.h src/daemon/core.c src/daemon/core.h \
-	src/daemon/descriptors.c src/daemon/descriptors.h src/daemon/main.c src/daemon/notify.c \
-	src/daemon/notify.h src/daemon/serve.c src/daemon/settings.c src/daemon/settings.h \
-	src/daemon/terminal.c src/daemon/terminal.h src/daemon/token.c src/daemon/web.c \
-	src/daemon/web.h
+	src/daemon/check.c src/daemon/config.c src/daemon/config.h src/daemon/core.c \
+	src/daemon/core.h src/daemon/descriptors.c src/daemon/descriptors.h src/daemon/main.c \
+	src/daemon/notify.c src/daemon/notify.h src/daemon/serve.c src/daemon/settings.c \
+	src/daemon/settings.h src/daemon/terminal.c src/daemon/terminal.h src/daemon/token.c \
+	src/daemon/web.c src/daemon/web.h
 
 dais_LDADD = $(base_libs)
 dais_SOURCES = \

@@ -138,7 +138,7 @@ static bool read_space(DaisSpace *space, GError **error)
     return space->sources != NULL;
 }
 
-DaisSpace *dais_space_new(json_t *document, bool relayed, GError **error)
+static DaisSpace *new_space(json_t *document, bool relayed, GError **error)
 {
     g_autoptr(DaisSpace) space = g_new0(DaisSpace, 1);
     space->references = 1;
@@ -169,7 +169,7 @@ void dais_space_unref(void *data)
 
 bool dais_space_put(DaisChange *change, json_t *document, bool relayed, GError **error)
 {
-    g_autoptr(DaisSpace) space = dais_space_new(document, relayed, error);
+    g_autoptr(DaisSpace) space = new_space(document, relayed, error);
     if (!space)
         return false;
     g_autofree char *text = dais_document_text(document);
@@ -182,7 +182,7 @@ static DaisSpace *space_from(const char *text, bool relayed)
 {
     g_autoptr(json_t) document = dais_document_parse(text);
     g_autoptr(GError) error = NULL;
-    DaisSpace *space = dais_space_new(document, relayed, &error);
+    DaisSpace *space = new_space(document, relayed, &error);
     if (!space)
         g_warning("a stored condition space is left out: %s", error->message);
     return space;

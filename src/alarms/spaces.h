@@ -33,7 +33,6 @@ typedef struct {
     json_t *document; /* Holds the strings. */
 } DaisSpace;
 
-DaisSpace *dais_space_new(json_t *document, bool relayed, GError **error);
 DaisSpace *dais_space_ref(DaisSpace *space);
 void dais_space_unref(void *data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(DaisSpace, dais_space_unref)

@@ -51,8 +51,6 @@ bool dais_cli_connect(DaisCli *cli);
 bool dais_cli_open_session(DaisCli *cli);
 /* Opens an alarms and events session; `nodes` is then its home of sources. */
 bool dais_cli_open_event_session(DaisCli *cli);
-/* Says who the user is, and is unique. */
-char *dais_cli_session_name(void);
 /* Waits for a signal or dais_request_stop, or until the session is found to be gone. */
 void dais_cli_stay(DaisCli *cli);
 /* Activates a servant that the server can call back, and returns its reference. */

@@ -49,6 +49,14 @@ bool dais_cli_connect(DaisCli *cli)
     return is_server || dais_cli_fail(cli, "%.80s is not a DAIS server", address);
 }
 
+/* Says who the user is, and is unique. */
+static char *session_name(void)
+{
+    g_autofree char *name =
+        g_strdup_printf("%s@%s (dais %08x)", g_get_user_name(), g_get_host_name(), g_random_int());
+    return g_utf8_make_valid(name, -1);
+}
+
 bool dais_cli_open_session(DaisCli *cli)
 {
     CORBA_Environment *ev = &cli->ev;
@@ -62,7 +70,7 @@ bool dais_cli_open_session(DaisCli *cli)
         {&cli->properties, DAIS_DataAccess_Session__get_property_home},
         {&cli->simple_io, DAIS_DataAccess_Session__get_simple_io_home},
     };
-    g_autofree char *name = dais_cli_session_name();
+    g_autofree char *name = session_name();
     cli->session = cli->options.view
                        ? DAIS_Server_create_data_access_session_for_view(cli->server, name,
                                                                          cli->options.view, ev)
@@ -74,19 +82,12 @@ bool dais_cli_open_session(DaisCli *cli)
 
 bool dais_cli_open_event_session(DaisCli *cli)
 {
-    g_autofree char *name = dais_cli_session_name();
+    g_autofree char *name = session_name();
     cli->session = DAIS_Server_create_alarms_and_events_session_for_view(
         cli->server, name, cli->options.view ? cli->options.view : "default", &cli->ev);
     if (cli->session)
         cli->nodes = DAIS_AlarmsAndEvents_Session__get_source_home(cli->session, &cli->ev);
     return dais_cli_ok(cli);
-}
-
-char *dais_cli_session_name(void)
-{
-    g_autofree char *name =
-        g_strdup_printf("%s@%s (dais %08x)", g_get_user_name(), g_get_host_name(), g_random_int());
-    return g_utf8_make_valid(name, -1);
 }
 
 CORBA_Object dais_cli_serve(DaisCli *cli, PortableServer_Servant servant)

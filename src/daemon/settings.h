@@ -56,5 +56,7 @@ typedef struct {
 /* `arguments` starts with the command's name. Prints the help and exits if asked to. */
 bool dais_settings_read(DaisSettings *settings, DaisCommand command, char **arguments,
                         const char *usage, const char *help, GError **error);
+/* The last step of that, for `serve`. It also makes `peers`. */
+bool dais_settings_check(DaisSettings *settings, GError **error);
 void dais_settings_clear(DaisSettings *settings);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DaisSettings, dais_settings_clear)

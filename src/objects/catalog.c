@@ -84,7 +84,7 @@ GString *dais_listing_begin(const DaisListing *listing, const char *name)
     return out;
 }
 
-void dais_listing_clear(DaisListing *listing)
+static void clear_listing(DaisListing *listing)
 {
     g_free(listing->element_id);
     g_free(listing->namespace_uri);
@@ -100,7 +100,7 @@ DaisObjectType *dais_object_type_ref(DaisObjectType *type)
 static void clear_type(gpointer data)
 {
     DaisObjectType *type = data;
-    dais_listing_clear(&type->listing);
+    clear_listing(&type->listing);
     g_hash_table_unref(type->fields);
     dais_shape_free(type->shape);
 }
@@ -190,7 +190,7 @@ static void add_type(DaisCatalog *catalog, DaisNode node)
 
 static void free_relationship(gpointer relationship)
 {
-    dais_listing_clear(relationship);
+    clear_listing(relationship);
     g_free(relationship);
 }
 

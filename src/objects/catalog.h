@@ -70,7 +70,6 @@ static inline DaisObjectType *dais_catalog_type_of(const DaisCatalog *catalog, D
 char *dais_catalog_free_id(const DaisCatalog *catalog, const char *uri, const char *wanted);
 /* Begins a listing's JSON with the members that all have. */
 GString *dais_listing_begin(const DaisListing *listing, const char *name);
-void dais_listing_clear(DaisListing *listing);
 
 /* Objects */
 
