@@ -41,7 +41,7 @@ void dais_writes_refuse(const DaisMirror *mirror, DaisWrite *writes, size_t coun
     g_autofree char *why = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     g_autofree char *text = g_strdup_printf("the mirror %s: %.1000s", mirror->config.name, why);
-    for (DaisWrite *write = writes; write != writes + count; write++) {
+    for (DaisWrite *write = writes; count > 0 && write != writes + count; write++) {
         if (write->fault)
             continue;
         write->fault = fault;

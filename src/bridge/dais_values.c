@@ -61,7 +61,7 @@ static void take_states(DaisDaisLink *link, const States *states, const DAIS_Ite
     size_t count = 0;
     DAIS_EDIT(model);
     for (const DAIS_DataAccess_IO_ItemState *state = states->_buffer;
-         state != states->_buffer + states->_length; state++) {
+         states->_length > 0 && state != states->_buffer + states->_length; state++) {
         if (!is_ours(link, state->client_handle))
             continue;
         DaisWrite *write = &writes[count++];
@@ -334,7 +334,7 @@ void dais_link_write(DaisLink *base, DaisWrite *writes, size_t count, bool stamp
     g_autoptr(GArray) remotes = g_array_new(false, false, sizeof(DaisRemoteItem));
     {
         DAIS_EDIT(base->mirror->model);
-        for (DaisWrite *write = writes; write != writes + count; write++) {
+        for (DaisWrite *write = writes; count > 0 && write != writes + count; write++) {
             const DaisRemoteItem *remote = remote_of(link->items, write->item);
             stamped |= write->sample.quality != DAIS_QUALITY_GOOD_PROCESS;
             if (!remote || !remote->added) {

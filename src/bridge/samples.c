@@ -138,7 +138,7 @@ void dais_link_take(DaisLink *link, DaisWrite *writes, size_t count, uint64_t ro
         return;
     size_t taken = 0;
     DaisTime newest = 0;
-    for (DaisWrite *write = writes; write != writes + count; write++) {
+    for (DaisWrite *write = writes; count > 0 && write != writes + count; write++) {
         if (write->item >= mirror->rounds->len)
             g_array_set_size(mirror->rounds, write->item + 1);
         uint64_t *last = &g_array_index(mirror->rounds, uint64_t, write->item);

@@ -50,8 +50,8 @@ static States *read_items(PortableServer_Servant servant,
                        CORBA_TRUE};
     *errors = DAIS_DataAccess_SimpleIO_ItemErrors__alloc();
     DAIS_READ(model);
-    for (const DAIS_ServerItemIdentification *id = ids->_buffer; id != ids->_buffer + ids->_length;
-         id++) {
+    for (const DAIS_ServerItemIdentification *id = ids->_buffer;
+         ids->_length > 0 && id != ids->_buffer + ids->_length; id++) {
         DaisFault fault = DAIS_FAULT_NONE;
         const DaisItem item = dais_identify_item(&session->view, id, &fault);
         if (!fault && !(dais_item_access(model, item) & DAIS_ACCESS_READ))

@@ -43,7 +43,7 @@ static bool carry_out(const DaisRequest *request, bool past, bool whole, Update 
     bool stamped = false;
     {
         DAIS_EDIT(model);
-        for (Update *update = updates; update != updates + count; update++) {
+        for (Update *update = updates; count > 0 && update != updates + count; update++) {
             if (!dais_update_prepare(i3x, update->id, update->vqt, past, writes,
                                      whole ? error : &update->failure) &&
                 whole)

@@ -159,7 +159,7 @@ bool dais_model_write_history(DaisModel *model, const DaisWrite *writes, size_t 
 {
     DAIS_EDIT(model);
     g_autoptr(DaisChange) change = dais_change_new();
-    for (const DaisWrite *write = writes; write != writes + count; write++) {
+    for (const DaisWrite *write = writes; count > 0 && write != writes + count; write++) {
         const DaisItem item = write->item;
         const DaisProperty property = {dais_node_id(model, dais_item_property(model, item)),
                                        dais_change_keep(change, dais_item_label(model, item)),

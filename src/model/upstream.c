@@ -75,7 +75,7 @@ static void forward_to(DaisModel *model, const DaisUpstream *upstream, DaisWrite
 {
     g_autoptr(GPtrArray) chosen = g_ptr_array_new();
     g_autoptr(GArray) copies = g_array_new(false, false, sizeof *writes);
-    for (DaisWrite *write = writes; write != writes + count; write++) {
+    for (DaisWrite *write = writes; count > 0 && write != writes + count; write++) {
         if (write->fault != DAIS_FAULT_MIRRORED || !is_from(model, write->item, upstream))
             continue;
         write->fault = DAIS_FAULT_NONE;
