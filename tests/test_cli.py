@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILDS, ROOT, free_port, run
+from harness import BUILDS, FREE_PORTS, ROOT, free_port, run
 
 
 def test_status_and_views(server):
@@ -189,7 +189,7 @@ def test_the_c_example_subscribes(server):
 
 
 def test_the_demo_serves_what_it_suggests(tmp_path):
-    command = [ROOT / "scripts/demo", "--iiop", "127.0.0.1:0", "--db", tmp_path / "demo.db"]
+    command = [ROOT / "scripts/demo", *FREE_PORTS, "--db", tmp_path / "demo.db"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
         try:
             suggestions = []
